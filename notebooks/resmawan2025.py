@@ -1,0 +1,217 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # An Allee effect and group defence
+#
+# Resmawan, R., Suryanto, A., Darti, I. and Panigoro, H. S. (2025). *Dynamics of a prey-predator
+# model with Allee effects and Holling type IV functional response: local stability and numerical
+# exploration of bifurcations.* Barekeng 19(4), 2891–2906.
+# doi:10.30598/barekengvol19iss4pp2891-2906
+#
+# What becomes of prey that struggle when rare and defend themselves when common? The paper finds
+# coexistence and cycles under a weak Allee effect, and the risk of total collapse under a strong
+# one. All twelve of its portraits behave as it says. One bifurcation value is off in the third
+# decimal, one Jacobian entry lacks a factor, and the conclusion puts the Hopf point at the wrong
+# equilibrium.
+#
+# We worked from a text copy without images. Each figure is rebuilt from its caption and the text;
+# the paper's Fig. 1 is a flowchart and has no result to rebuild. The paper prints no starts or
+# axis ranges for its portraits, so those are ours.
+
+# %% tags=["parameters"]
+output = None  # the folder for figures and tables; by default build/preview
+overrides = {}  # parameter values to use in place of the paper's, such as {"alpha": 0.5}
+
+# %%
+import nullcline as nc
+from nullcline import plot
+
+paper = nc.Paper("resmawan2025", output, overrides)
+model = paper.model
+
+# %% [markdown]
+# ## The model
+#
+# Prey $X$ grow logistically, less an **Allee loss** $\varphi/(\zeta + X)$ that is heaviest when
+# they are rare. The effect is **weak** if $\varphi < \zeta$, when rare prey still increase, and
+# **strong** if $\varphi > \zeta$, when they do not. The predator $Y$ feeds at the Holling type IV
+# rate $X/(\beta + X^2)$, which falls again at high density: this is **group defence**.
+
+# %%
+model
+
+# %% [markdown]
+# The paper's Table 1 fixes five parameters. Each figure sets the other three, $\varphi$, $\beta$
+# and $\sigma$.
+
+# %%
+paper.table("table1", model.table("rho", "kappa", "zeta", "alpha", "delta"))
+
+# %% [markdown]
+# ## Equilibria and stability
+#
+# Besides the empty state $E_0$, one quadratic gives the predator-free states and another the
+# states of coexistence. The paper names the larger, smaller and double roots $E_1$, $E_2$, $E_3$
+# for the first, and $E_4$, $E_5$, $E_6$ for the second.
+
+# %%
+nc.closed_forms(model)
+
+# %% [markdown]
+# On the boundary the Jacobian is triangular. $E_0$ is stable exactly when the Allee effect is
+# strong. At a predator-free state, the upper left entry is negative for $E_1$ and positive for
+# $E_2$, the **Allee threshold**. The lower right entry says whether a rare predator can invade.
+
+# %%
+nc.typeset(J_E0=model.jacobian({"X": 0, "Y": 0}), J_axis=model.jacobian({"X": "present", "Y": 0}))
+
+# %% [markdown]
+# Where both species are present, stability needs a negative trace and a positive determinant.
+
+# %%
+J = model.jacobian({"X": "present", "Y": "present"})
+nc.typeset(J_12=J[0, 1], trace=J.trace(), det=nc.simplify(model, J.det(method="berkowitz")))
+
+# %% [markdown]
+# The determinant has the sign of $\beta - X^2$. The two roots multiply to $\beta$, so $E_4$ is
+# always a saddle, and $E_5$ is stable when its trace is negative. At either,
+# $X/(\beta + X^2) = \delta/\sigma$, which makes $J_{12} = -\alpha\delta/\sigma$. The paper's eq.
+# (11) has $-\delta/\sigma$. The lost factor is positive, so no conclusion changes.
+#
+# ## The paper's figures
+#
+# ### Figure 2: the conversion rate, under a weak Allee effect
+#
+# The paper reports a branch point at $\sigma \approx 0.167$ and a Hopf point at
+# $\sigma \approx 0.359$. Both are right. The negative Lyapunov coefficient `l1` means that the
+# cycles born there are stable. The Hopf point lies on $E_5$, as the paper's results say; its
+# abstract and conclusion place it at the predator-free state.
+
+# %%
+in_sigma = nc.bifurcations(paper.scenario("weak"), vary={"sigma": (0.1, 0.5)}, cycles=True)
+in_sigma
+
+
+# %%
+def diagram_figure(diagram):
+    fig, ax = plot.panels(["prey", "predator"], height=3.1)
+    for panel, variable in zip(ax, model.variables):
+        plot.diagram(panel, diagram, variable)
+    return fig
+
+
+paper.figure("fig2", diagram_figure(in_sigma), "Better conversion brings coexistence, then cycles.")
+
+# %% [markdown]
+# ### Figure 3: portraits along that diagram
+#
+# The paper reports a lost predator at $\sigma = 0.1$, coexistence at $0.3$ and a cycle at $0.4$.
+# Each holds. All four sets of portraits use the same four starts.
+
+# %%
+starts = [(0.12, 0.05), (0.4, 0.02), (0.9, 0.06), (0.7, 0.3)]
+
+
+def cases_of(figure):
+    return {f"({letter})": paper.scenario(figure + letter) for letter in "abc"}
+
+
+def portraits(cases, parameter, top):
+    fig, ax = plot.panels([plot.values(case, parameter) for case in cases.values()], height=2.9)
+    for panel, case in zip(ax, cases.values()):
+        plot.portrait(panel, nc.phase_plane(case, starts, 400, limits=[(0, 1), (0, top)]))
+    return fig
+
+
+# %%
+cases = cases_of("fig3")
+nc.compare_equilibria(cases)
+
+# %%
+nc.compare_fates(cases, starts)
+
+# %%
+paper.figure("fig3", portraits(cases, "sigma", 1.2), "A weak Allee effect, as conversion improves.")
+
+# %% [markdown]
+# ### Figure 4: the conversion rate, under a strong Allee effect
+#
+# With $\varphi = 0.4$ the paper reports two possible ends at $\sigma = 0.1$, and the collapse of
+# both species at $0.3$ and $0.4$. Each holds.
+
+# %%
+cases = cases_of("fig4")
+nc.compare_equilibria(cases)
+
+# %%
+nc.compare_fates(cases, starts)
+
+# %%
+paper.figure(
+    "fig4", portraits(cases, "sigma", 0.45), "A strong Allee effect, as conversion improves."
+)
+
+# %% [markdown]
+# ### Figure 5: protection, under a weak Allee effect
+#
+# The paper reports a Hopf point at $\beta \approx 0.465$ and a branch point at
+# $\beta \approx 0.972$. The picture is right, but the values are a little high.
+
+# %%
+in_beta = nc.bifurcations(paper.scenario("weak"), vary={"beta": (0.1, 1.2)}, cycles=True)
+in_beta
+
+# %% [markdown]
+# The second is easy to check from the paper's own Theorem 5. The predator stops invading $E_1$ at
+# $\beta = \sigma X_1/\delta - X_1^2$, where $X_1$ is the prey density in the table's last row.
+
+# %%
+paper.figure(
+    "fig5", diagram_figure(in_beta), "Protection calms the cycles, then starves the predator."
+)
+
+# %% [markdown]
+# ### Figure 6: portraits along that diagram
+#
+# The paper reports a cycle at $\beta = 0.3$, coexistence at $0.7$ and a lost predator at $1.1$.
+# Each holds.
+
+# %%
+cases = cases_of("fig6")
+nc.compare_equilibria(cases)
+
+# %%
+nc.compare_fates(cases, starts)
+
+# %%
+paper.figure("fig6", portraits(cases, "beta", 0.8), "A weak Allee effect, as protection grows.")
+
+# %% [markdown]
+# ### Figure 7: protection, under a strong Allee effect
+#
+# The paper reports collapse at $\beta = 0.3$, a choice between collapse and coexistence at $0.7$,
+# and a choice between collapse and prey alone at $1.1$. Each holds. It counts only $E_0$ and $E_1$
+# in panel (c), where the threshold $E_2$ is still there.
+
+# %%
+cases = cases_of("fig7")
+nc.compare_equilibria(cases)
+
+# %%
+nc.compare_fates(cases, starts)
+
+# %%
+paper.figure("fig7", portraits(cases, "beta", 0.35), "A strong Allee effect, as protection grows.")

@@ -1,0 +1,205 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Group defence and costly alternative food
+#
+# Resmawan, R. and Achmad, N. (accepted April 2026). *Dynamics of the predator–prey model with prey
+# group defense, alternative food, and predator ecological costs: stability analysis and numerical
+# simulation.* Our copy names no journal.
+#
+# Can extra food keep a predator alive when its prey defends itself in groups, if that food also
+# raises the predator's death rate? The paper's algebra is sound, and so is its answer that too
+# much of the food removes the predator. Its Fig. 1(a, b) does not show what it is said to: at the
+# printed $\mu$ the predator-free state is a saddle, and the predator returns again and again.
+#
+# We worked from a text copy without images. Each figure is rebuilt from its caption and the text.
+# The paper prints no starts, run lengths or axis ranges, so those are ours.
+
+# %% tags=["parameters"]
+output = None  # the folder for figures and tables; by default build/preview
+overrides = {}  # parameter values to use in place of the paper's, such as {"theta": 0.2}
+
+# %%
+import nullcline as nc
+from nullcline import plot
+
+paper = nc.Paper("resmawan2026", output, overrides)
+model = paper.model
+
+# %% [markdown]
+# ## The model
+#
+# Prey $N$ grow logistically. Both equations share one denominator, which slows feeding in two
+# ways. The term $\mu N^2$ is **group defence**: beyond some density, more prey means less
+# predation. The term $\kappa m A$ is time spent on the **alternative food** $A$. That food feeds
+# the predator $P$ through $mA$, and **costs** it extra deaths through $\theta m A$.
+
+# %%
+model
+
+# %% [markdown]
+# The paper's Table 1 gives the meaning and unit of each parameter. The words are ours and the
+# units are as printed.
+
+# %%
+listing = model.table()
+paper.table("table1", listing.without("value"))
+
+# %% [markdown]
+# Its Table 2 gives the values. It leaves $A$ and $\mu$ open, and each figure sets them; the two
+# shown here belong to Fig. 1(c, d).
+
+# %%
+paper.table("table2", listing.without("unit"))
+
+# %% [markdown]
+# ## Equilibria and stability
+#
+# Setting both rates to zero gives the empty state $E_0$, the predator-free state $E_1 = (K, 0)$,
+# and up to two states of coexistence. Their prey densities solve a quadratic. The paper calls its
+# larger root $E_2$, its smaller root $E_3$, and a double root $E_4$.
+
+# %%
+nc.closed_forms(model)
+
+# %% [markdown]
+# At $E_0$ and $E_1$ the Jacobian is triangular, so the eigenvalues are on its diagonal.
+
+# %%
+at_E1 = model.jacobian({"N": "K", "P": 0})
+nc.typeset(J_E0=model.jacobian({"N": 0, "P": 0}), J_E1=at_E1)
+
+# %% [markdown]
+# The eigenvalue $r$ makes $E_0$ unstable. $E_1$ is stable when its lower right entry, the growth
+# rate of a rare predator, is negative. That happens once group defence passes a **threshold**
+# $\mu_1$, as the paper's Theorem 3.5 says.
+
+# %%
+(mu,) = model.symbols("mu")
+threshold = nc.solve(model, at_E1[1, 1], mu)
+nc.typeset(mu_1=threshold)
+
+# %% [markdown]
+# Where both species are present, their per-capita growth rates vanish. The Jacobian then has a
+# zero in its corner, and stability needs a negative trace and a positive determinant.
+
+# %%
+J = model.jacobian({"N": "present", "P": "present"})
+nc.typeset(trace=J.trace(), det=nc.simplify(model, J.det(method="berkowitz")))
+
+# %% [markdown]
+# The determinant is negative at $E_2$, which is therefore always a saddle, and positive at $E_3$.
+# The paper turns the trace's sign into an upper bound on $\alpha$. The bound is true, but $P$ is
+# proportional to $1/\alpha$, so $\alpha$ cancels and has no say in stability:
+
+# %%
+(P,) = model.symbols("P")
+on_nullcline = nc.solve(model, model.field.per_capita[0], P)
+nc.typeset(trace=nc.simplify(model, J.trace().subs(P, on_nullcline)))
+
+# %% [markdown]
+# ## The paper's figures
+#
+# ### Figure 1: the strength of group defence
+#
+# With $A = 0.1$, the paper reports a stable $E_1$ and a dying predator at $\mu = 0.1115384615$ in
+# panels (a, b), and steady coexistence at $\mu = 0.01$ in panels (c, d). The first of these values
+# is just short of the threshold:
+
+# %%
+strong, weak = paper.scenario("fig1ab"), paper.scenario("fig1cd")
+print(f"mu = {float(strong.parameters['mu']):.7f}, threshold = {strong.evaluate(threshold):.7f}")
+
+# %%
+cases = {"(a, b)": strong, "(c, d)": weak}
+nc.compare_equilibria(cases)
+
+# %% [markdown]
+# So $E_1$ is a saddle in both cases. By hand, a rare predator's growth rate is
+# $0.5 \times 10.1 / (1.05 + 11.15384615) - 0.41$, which is the small positive eigenvalue in the
+# table. Every one of our starts ends on a cycle.
+
+# %%
+starts = [(2, 0.5), (5, 2), (9, 3)]
+nc.compare_fates(cases, starts)
+
+# %% [markdown]
+# A short run explains how the paper's reading could arise. In panel (b) the prey climbs towards
+# $K$ and the predator is scarce. Panels (e, f) are ours: they continue the same run, and show the
+# predator creeping back until it crashes the prey.
+
+# %%
+fig, ax = plot.panels(
+    [plot.values(strong, "mu"), "the first 60 time units"],
+    [plot.values(weak, "mu"), "time series"],
+    ["as (a), on logarithmic axes", "as (b), run for longer"],
+)
+view = [(0, 11), (0, 6)]
+plot.portrait(ax[0], nc.phase_plane(strong, starts, 200, limits=view))
+plot.series(ax[1], nc.simulate(strong, starts[2], 60))
+plot.portrait(ax[2], nc.phase_plane(weak, starts, 300, limits=view))
+plot.series(ax[3], nc.simulate(weak, starts[2], 300))
+plot.portrait(ax[4], nc.phase_plane(strong, starts, 200, limits=[(1e-4, 20), (0.02, 10)], log="xy"))
+plot.series(ax[5], nc.simulate(strong, starts[2], 700))
+paper.figure("fig1", fig, "Strong and weak group defence. The strong case cycles; no species dies.")
+
+# %% [markdown]
+# ### Figure 2: the supply of alternative food
+#
+# With $\mu = 0.01$, the paper reports coexistence at $A = 2$ and the loss of the predator at
+# $A = 15$. Both hold. Its text calls the attractor in panel (a) $E_2$; by its own numbering that
+# is the smaller root, $E_3$.
+
+# %%
+cases = {"(a, b)": paper.scenario("fig2ab"), "(c, d)": paper.scenario("fig2cd")}
+nc.compare_equilibria(cases)
+
+# %%
+nc.compare_fates(cases, starts)
+
+# %%
+fig, ax = plot.panels(*([plot.values(case, "A"), "time series"] for case in cases.values()))
+for row, case in enumerate(cases.values()):
+    plot.portrait(ax[2 * row], nc.phase_plane(case, starts, 300, limits=[(0, 11), (0, 8)]))
+    plot.series(ax[2 * row + 1], nc.simulate(case, starts[2], (150, 20)[row]))
+paper.figure("fig2", fig, "A moderate supply of food keeps the predator; a large one removes it.")
+
+# %% [markdown]
+# ### Figure 3: two equilibria merge
+#
+# With $A = 1$, the paper reports two states of coexistence at $\mu = 0.48$, one at $\mu = 0.5$ and
+# none at $\mu = 0.52$. All of this holds, and the zero eigenvalue at $E_4$ is exact.
+
+# %%
+cases = {f"({letter})": paper.scenario(f"fig3{letter}") for letter in "abc"}
+nc.compare_equilibria(cases)
+
+# %% [markdown]
+# None of these states attracts, so the merger changes no outcome: the predator dies out on both
+# sides of it. The upper row is a close view of the merger, and the lower row, which is ours, shows
+# where the orbits go.
+
+# %%
+near = [(0.9, 1.7), (0.6, 1.2), (1.6, 2.3)]
+nc.compare_fates(cases, near)
+
+# %%
+titles = [plot.values(case, "mu") for case in cases.values()]
+fig, ax = plot.panels(titles, titles, height=2.4)
+for k, case in enumerate(cases.values()):
+    plot.portrait(ax[k], nc.phase_plane(case, near, 100, limits=[(0.3, 1.9), (1.0, 2.6)]))
+    plot.portrait(ax[k + 3], nc.phase_plane(case, near, 100, limits=[(0, 11), (0, 9)]))
+paper.figure("fig3", fig, "The two states of coexistence merge and vanish as group defence grows.")

@@ -1,0 +1,63 @@
+"""Recompute the figures and check the claims of predator-prey papers.
+
+Each public name is imported on first use, so that the command line starts quickly.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from nullcline.compendium import Paper as Paper
+    from nullcline.errors import InputError as InputError
+    from nullcline.exact.closed_forms import closed_forms as closed_forms
+    from nullcline.exact.closed_forms import simplify as simplify
+    from nullcline.exact.closed_forms import solve as solve
+    from nullcline.exact.equilibria import equilibria as equilibria
+    from nullcline.exact.normal_forms import centre_manifold as centre_manifold
+    from nullcline.flow.census import attractors as attractors
+    from nullcline.flow.diagram import bifurcations as bifurcations
+    from nullcline.flow.fates import fate as fate
+    from nullcline.flow.fates import lyapunov_spectrum as lyapunov_spectrum
+    from nullcline.flow.plane import phase_plane as phase_plane
+    from nullcline.flow.trajectories import final_states as final_states
+    from nullcline.flow.trajectories import simulate as simulate
+    from nullcline.model.document import load as load
+    from nullcline.model.model import Model as Model
+    from nullcline.model.printing import typeset as typeset
+    from nullcline.summaries import compare_equilibria as compare_equilibria
+    from nullcline.summaries import compare_fates as compare_fates
+    from nullcline.table import Table as Table
+
+_HOMES = {
+    "InputError": "errors",
+    "Model": "model.model",
+    "Paper": "compendium",
+    "Table": "table",
+    "attractors": "flow.census",
+    "bifurcations": "flow.diagram",
+    "centre_manifold": "exact.normal_forms",
+    "closed_forms": "exact.closed_forms",
+    "compare_equilibria": "summaries",
+    "compare_fates": "summaries",
+    "equilibria": "exact.equilibria",
+    "fate": "flow.fates",
+    "final_states": "flow.trajectories",
+    "load": "model.document",
+    "lyapunov_spectrum": "flow.fates",
+    "phase_plane": "flow.plane",
+    "solve": "exact.closed_forms",
+    "typeset": "model.printing",
+    "simplify": "exact.closed_forms",
+    "simulate": "flow.trajectories",
+}
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'nullcline' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"nullcline.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

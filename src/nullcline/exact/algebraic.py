@@ -1,0 +1,159 @@
+"""Real algebraic numbers, with exact tests for zero and certified signs.
+
+A number is a polynomial in one real root t of an irreducible polynomial m, reduced modulo m.
+It is zero exactly when that polynomial is, and otherwise ball arithmetic finds its sign.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, ctx, fmpq, fmpq_poly
+
+MOST_BITS = 250_000  # in a coefficient of a quotient
+
+Polynomial = list["Algebraic"]  # coefficients from the constant term up, the last one not zero
+
+
+class TooLarge(Exception):
+    """Elimination would pass its budget, which counts sizes and never seconds."""
+
+
+def rational(value: Any) -> fmpq:
+    return fmpq(int(value.numerator), int(value.denominator))
+
+
+def horner(coefficients: Sequence[Any], x: Any) -> Any:
+    total = x * 0
+    for coefficient in reversed(coefficients):
+        total = total * x + coefficient
+    return total
+
+
+@dataclass(frozen=True, eq=False)
+class Root:
+    """The `index`-th real root of the irreducible polynomial `minimal`."""
+
+    minimal: fmpq_poly
+    index: int
+    balls: dict[int, list[arb]] = field(default_factory=dict)
+
+    def ball(self, bits: int) -> arb:
+        if bits not in self.balls:
+            with ctx.workprec(bits):
+                roots = self.minimal.numer().complex_roots()
+            self.balls[bits] = sorted(root.real for root, _ in roots if root.imag == 0)
+        return self.balls[bits][self.index]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Root, (self.minimal, self.index)
+
+    def number(self, value: Any) -> "Algebraic":
+        return Algebraic(fmpq_poly([rational(value)]), self)
+
+    @property
+    def generator(self) -> "Algebraic":
+        return Algebraic(fmpq_poly([0, 1]) % self.minimal, self)
+
+
+RATIONALS = Root(fmpq_poly([0, 1]), 0)
+
+
+def real_roots(polynomial: fmpq_poly) -> list[Root]:
+    """The distinct real roots of a polynomial that is not zero."""
+    roots = []
+    for minimal, _ in polynomial.factor()[1]:
+        shared: dict[int, list[arb]] = {}
+        if minimal.degree() % 2 == 0:
+            with ctx.workprec(64):
+                if all(root.imag != 0 for root, _ in minimal.numer().complex_roots()):
+                    continue
+        Root(minimal, 0, shared).ball(128)
+        roots += [Root(minimal, i, shared) for i in range(len(shared[128]))]
+    return roots
+
+
+class Algebraic:
+    """An element of the field that one real root generates. Falsy when it is zero."""
+
+    __slots__ = ("polynomial", "root")
+
+    def __init__(self, polynomial: fmpq_poly, root: Root) -> None:
+        self.polynomial, self.root = polynomial, root
+
+    def __add__(self, other: Any) -> "Algebraic":
+        return Algebraic(self.polynomial + getattr(other, "polynomial", other), self.root)
+
+    def __sub__(self, other: Any) -> "Algebraic":
+        return Algebraic(self.polynomial - getattr(other, "polynomial", other), self.root)
+
+    def __mul__(self, other: Any) -> "Algebraic":
+        product = self.polynomial * getattr(other, "polynomial", other)
+        return Algebraic(product % self.root.minimal, self.root)
+
+    def __neg__(self) -> "Algebraic":
+        return Algebraic(-self.polynomial, self.root)
+
+    def __truediv__(self, other: "Algebraic") -> "Algebraic":
+        if not other:
+            raise ZeroDivisionError
+        if self.root.minimal.degree() * other.polynomial.numer().height_bits() > MOST_BITS:
+            raise TooLarge
+        return self * other.polynomial.xgcd(self.root.minimal)[1]
+
+    def __pow__(self, n: int) -> "Algebraic":
+        return Algebraic(self.polynomial**n % self.root.minimal, self.root)
+
+    def __bool__(self) -> bool:
+        return not self.polynomial.is_zero()
+
+    def ball(self, accuracy: int = 64) -> arb:
+        """An enclosure with at least `accuracy` correct bits."""
+        bits = 128
+        while True:
+            with ctx.workprec(bits):
+                value = horner(self.polynomial.coeffs(), self.root.ball(bits))
+            if not self or value.rel_accuracy_bits() >= accuracy:
+                return value
+            bits *= 2
+
+    def sign(self) -> int:
+        return 0 if not self else 1 if self.ball(8) > 0 else -1
+
+    def __float__(self) -> float:
+        return float(self.ball())
+
+    def fraction(self) -> Fraction | None:
+        """The number as a fraction, if it is rational."""
+        constant = self.polynomial[0]
+        return Fraction(int(constant.p), int(constant.q)) if self.polynomial.degree() < 1 else None
+
+
+def trim(coefficients: Sequence[Algebraic]) -> Polynomial:
+    kept = list(coefficients)
+    while kept and not kept[-1]:
+        kept.pop()
+    return kept
+
+
+def divide(top: Polynomial, bottom: Polynomial) -> tuple[Polynomial, Polynomial]:
+    """Quotient and remainder."""
+    inverse = bottom[-1].root.number(1) / bottom[-1]
+    rest, quotient = list(top), []
+    for shift in range(len(top) - len(bottom), -1, -1):
+        quotient.append(rest.pop() * inverse)
+        for i, coefficient in enumerate(bottom[:-1]):
+            rest[shift + i] -= quotient[-1] * coefficient
+    return quotient[::-1], trim(rest)
+
+
+def gcd(a: Polynomial, b: Polynomial) -> Polynomial:
+    while len(b) > 1:
+        a, b = b, divide(a, b)[1]
+    return b or a
+
+
+def repeated_part(a: Polynomial) -> Polynomial:
+    """gcd(a, a'): dividing by it leaves each root once."""
+    return gcd(a, [coefficient * i for i, coefficient in enumerate(a)][1:])

@@ -1,0 +1,156 @@
+"""Split a polynomial system into triangular chains, losing no solution.
+
+Every factor and every vanishing leading coefficient is a case of its own, as in D. Wang,
+"An elimination method for polynomial systems" (1993). The last two unknowns take a resultant.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from flint import fmpq_mpoly
+
+from nullcline.exact.algebraic import TooLarge
+from nullcline.exact.rational import coefficients, times
+
+MOST_CASES = 3_000
+MOST_ROOTS = 300
+
+Polynomials = list[fmpq_mpoly]
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Each step gives one unknown as a common root of polynomials in it and earlier unknowns.
+
+    No polynomial in `nonzero` may vanish. Unknowns left `free` mean infinitely many solutions.
+    """
+
+    steps: tuple[tuple[int, Polynomials], ...]
+    nonzero: Polynomials
+    free: tuple[int, ...]
+
+
+def pseudo_remainder(a: fmpq_mpoly, b: fmpq_mpoly, i: int) -> fmpq_mpoly:
+    """The remainder of `a` by `b` in generator i, times a power of b's leading coefficient."""
+    lead, x = coefficients(b, i)[-1], a.context().gen(i)
+    while not a.is_zero() and (gap := a.degrees()[i] - b.degrees()[i]) >= 0:
+        a = times(a, lead) - times(coefficients(a, i)[-1] * x**gap, b)
+    return a
+
+
+def resultant(a: fmpq_mpoly, b: fmpq_mpoly, i: int) -> fmpq_mpoly:
+    m, n = a.degrees()[i], b.degrees()[i]
+    degrees = [m * q + n * p for j, (p, q) in enumerate(zip(a.degrees(), b.degrees())) if j != i]
+    terms = 1
+    for degree in degrees:
+        terms *= degree + 1
+    if max(degrees) > MOST_ROOTS or terms > 100 * MOST_ROOTS:
+        raise TooLarge
+    return a.resultant(b, i)
+
+
+@dataclass
+class Elimination:
+    """Solve for `unknowns`. Generators in `positive` are known to be above zero.
+
+    Other generators are generic parameters: a factor that holds only those is taken not to
+    vanish, and is kept in `assumed`.
+    """
+
+    unknowns: Sequence[int]
+    positive: Collection[int] = ()
+    assumed: Polynomials = field(default_factory=list)
+    cases: int = 0
+
+    def chains(self, equations: Polynomials, nonzero: Polynomials) -> list[Chain]:
+        if any(polynomial.is_zero() for polynomial in nonzero):
+            return []
+        return list(self._split(equations, [], self._all_factors(nonzero), tuple(self.unknowns)))
+
+    def _factors(self, polynomial: fmpq_mpoly) -> Polynomials:
+        """The irreducible factors that can vanish."""
+        found = []
+        for factor, _ in polynomial.factor()[1]:
+            used = [i for i, degree in enumerate(factor.degrees()) if degree]
+            if all(i in self.positive for i in used) and all(c > 0 for c in factor.coeffs()):
+                continue
+            (found if any(i in self.unknowns for i in used) else self.assumed).append(factor)
+        return found
+
+    def _all_factors(self, polynomials: Polynomials) -> Polynomials:
+        return [factor for polynomial in polynomials for factor in self._factors(polynomial)]
+
+    def _split(
+        self,
+        fresh: Polynomials,
+        irreducible: Polynomials,
+        nonzero: Polynomials,
+        unknowns: tuple[int, ...],
+        current: int | None = None,
+    ) -> Iterator[Chain]:
+        self.cases += 1
+        if self.cases > MOST_CASES:
+            raise TooLarge
+        fresh = sorted((p for p in fresh if not p.is_zero()), key=len)
+        if any(p in nonzero for p in irreducible):
+            return
+        if fresh:
+            factors = [f for f in self._factors(fresh[0]) if f not in nonzero]
+            if any(f in irreducible for f in factors):
+                yield from self._split(fresh[1:], irreducible, nonzero, unknowns, current)
+                return
+            for k, factor in enumerate(factors):
+                known = nonzero + factors[:k]
+                yield from self._split(fresh[1:], [*irreducible, factor], known, unknowns, current)
+        elif irreducible:
+            yield from self._eliminate(irreducible, nonzero, unknowns, current)
+        else:
+            yield Chain((), nonzero, unknowns)
+
+    def _eliminate(
+        self,
+        equations: Polynomials,
+        nonzero: Polynomials,
+        unknowns: tuple[int, ...],
+        current: int | None,
+    ) -> Iterator[Chain]:
+        def cost(choice: tuple[int, fmpq_mpoly]) -> tuple[int, ...]:
+            i, p = choice
+            shared = sum(q.degrees()[i] > 0 for q in equations)
+            alone = sum(p.degrees()[j] > 0 for j in unknowns) == 1 and p.degrees()[i] > 1
+            return (
+                i != current,
+                alone,
+                p.degrees()[i],
+                shared,
+                coefficients(p, i)[-1].total_degree(),
+            )
+
+        i, pivot = min(((i, p) for i in unknowns for p in equations if p.degrees()[i]), key=cost)
+        others = [p for p in equations if p.degrees()[i] and p is not pivot]
+        rest = [p for p in equations if not p.degrees()[i]]
+        lower = tuple(j for j in unknowns if j != i)
+        degree = pivot.degrees()[i]
+
+        def above(chains: Iterator[Chain], step: Polynomials) -> Iterator[Chain]:
+            return (Chain((*c.steps, (i, step)), c.nonzero, c.free) for c in chains)
+
+        if others and degree > 1 and len(unknowns) <= 2:
+            projected = [resultant(pivot, p, i) for p in others]
+            yield from above(self._split(projected, rest, nonzero, lower), [pivot, *others])
+            return
+        lead = coefficients(pivot, i)[-1]
+        known = nonzero + self._factors(lead)
+        reduced = [pseudo_remainder(p, pivot, i) for p in others]
+        if degree == 1:
+            carried = [pseudo_remainder(p, pivot, i) for p in nonzero if p.degrees()[i]]
+            if not any(p.is_zero() for p in carried):
+                known += self._all_factors(carried)
+                yield from above(self._split(reduced, rest, known, lower), [pivot])
+        elif others:
+            yield from self._split(reduced, [pivot, *rest], known, unknowns, i)
+        else:
+            yield from above(self._split([], rest, known, lower), [pivot])
+        if any(factor not in nonzero for factor in self._factors(lead)):
+            tail = pivot - lead * pivot.context().gen(i) ** degree
+            yield from self._split([lead, tail], others + rest, nonzero, unknowns)

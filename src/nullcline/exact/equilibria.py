@@ -1,0 +1,68 @@
+"""Every equilibrium of a model, with its eigenvalues and type."""
+
+import dataclasses
+from collections.abc import Iterable
+from functools import lru_cache
+
+from nullcline.exact import search, spectrum
+from nullcline.exact.algebraic import TooLarge
+from nullcline.exact.faces import subsets
+from nullcline.exact.rational import jacobian_at
+from nullcline.exact.results import Equilibria, Equilibrium
+from nullcline.exact.system import System
+from nullcline.model.evaluate import NotRational
+from nullcline.model.model import Model
+
+NOT_RATIONAL = "The equations are not rational"
+TOO_LARGE = "Exact elimination would be too large"
+
+
+@lru_cache(maxsize=2048)
+def equilibria(model: Model) -> Equilibria:
+    """The solutions of f(x) = 0 in the model's domain.
+
+    Rational equations are solved by exact elimination, so a double root is one point and a zero
+    eigenvalue is exactly zero. Others get a numerical search, and `complete` is false.
+    """
+    try:
+        return _eliminated(model)
+    except (NotRational, TooLarge) as error:
+        reason = TOO_LARGE if isinstance(error, TooLarge) else NOT_RATIONAL
+        found = searched(model)
+        note = f"{reason}: these come from a numerical search, which can miss some."
+        return dataclasses.replace(found, notes=(note, *found.notes))
+
+
+def searched(model: Model, seed: int = 0) -> Equilibria:
+    """Equilibria by Newton's method from many starts, with no use of elimination."""
+    points, notes = search.search(model, seed)
+    return _listing(model, points, complete=False, notes=notes)
+
+
+def _eliminated(model: Model) -> Equilibria:
+    system, points = System(model), []
+    for present in subsets(model):
+        for point in system.solve(present):
+            values = spectrum.eigenvalues(jacobian_at(system.rates, point, system.n))
+            state = dict(zip(model.variables, map(float, point)))
+            points.append(Equilibrium(state, values, exact=point))
+    notes = [
+        f"Equilibria that are not isolated lie where {where}; they are not listed."
+        for where in system.continua
+    ]
+    if not any(system.equations(())) and not all(system.poles(())):
+        notes.append(
+            "The equations are 0/0 at the origin. It may attract or repel, and it is not listed."
+        )
+    return _listing(model, points, complete=not notes, notes=notes)
+
+
+def _listing(
+    model: Model, points: Iterable[Equilibrium], complete: bool, notes: Iterable[str]
+) -> Equilibria:
+    def order(point: Equilibrium) -> tuple[object, ...]:
+        absent = [x == 0 for x in point.state.values()]
+        return -sum(absent), absent, list(point.state.values())
+
+    named = [dataclasses.replace(p, names=p.names_in(model)) for p in sorted(points, key=order)]
+    return Equilibria(tuple(named), model.variables, complete, tuple(notes))

@@ -1,0 +1,97 @@
+"""The faces of the domain: which species are present, and the equations that then remain."""
+
+import itertools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+import sympy
+
+from nullcline.model.field import Array, Field
+from nullcline.model.model import Model
+
+EVERY_FACE_UP_TO = 8
+
+
+def subsets(model: Model) -> list[tuple[int, ...]]:
+    """The sets of variables that can be present. A large model gets the outermost only."""
+    n = len(model.variables)
+    if not model.nonnegative:
+        return [tuple(range(n))]
+    sizes = range(n + 1) if n <= EVERY_FACE_UP_TO else (0, 1, n)
+    return [face for size in sizes for face in itertools.combinations(range(n), size)]
+
+
+def blocks(pattern: Sequence[Sequence[bool]]) -> list[tuple[int, ...]]:
+    """The diagonal blocks of a matrix with this pattern of non-zero entries."""
+    linked = np.eye(len(pattern), dtype=bool) | np.array(pattern, dtype=bool)
+    reach = np.linalg.matrix_power(linked, len(pattern))
+    return sorted({tuple(np.flatnonzero(row).tolist()) for row in reach & reach.T})
+
+
+@dataclass(frozen=True)
+class Face:
+    """The equations for the `present` variables when the others are zero, for numerical work."""
+
+    field: Field
+    present: tuple[int, ...]
+    densities: bool
+
+    def _restricted(self, expression: sympy.Expr) -> sympy.Expr:
+        absent = [x for i, x in enumerate(self.field.x) if i not in self.present]
+        return expression.xreplace(dict.fromkeys(absent, sympy.S.Zero))
+
+    @cached_property
+    def equations(self) -> list[sympy.Expr]:
+        """Per capita where possible. Absent variables add one only if they need not stay zero."""
+        rates, each = self.field.f, self.field.per_capita
+        own = [
+            each[i] if self.densities and each[i] is not None else rates[i] for i in self.present
+        ]
+        others = [self._restricted(f) for i, f in enumerate(rates) if i not in self.present]
+        return [*map(self._restricted, own), *(f for f in others if f != 0)]
+
+    @property
+    def defined(self) -> bool:
+        return not any(f.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo) for f in self.equations)
+
+    @property
+    def invariant(self) -> bool:
+        return len(self.equations) == len(self.present)
+
+    @cached_property
+    def blocks(self) -> list[tuple[int, ...]]:
+        """The Jacobian's diagonal blocks, less those that are zero throughout."""
+        pattern = [[self._restricted(e) != 0 for e in row] for row in self.field.jacobian.tolist()]
+        return [b for b in blocks(pattern) if len(b) > 1 or pattern[b[0]][b[0]]]
+
+    @cached_property
+    def residual(self) -> Callable[[Any, Any], Array]:
+        """The equations as a function of the whole state and the parameters."""
+        return self.field.function(self.equations)
+
+    def slopes(self, x: Array, p: Array) -> Array:
+        """The derivatives of the equations by the present variables, by a complex step."""
+        nudges = 1e-30j * np.eye(len(x))[:, self.present].reshape(len(x), -1, *[1] * (x.ndim - 1))
+        return self.residual(x[:, None] + nudges, p[:, None]).imag * 1e30
+
+    def embed(self, coordinates: Any) -> Array:
+        """The whole state, from the present variables along the first axis."""
+        state = np.zeros((len(self.field.x), *coordinates.shape[1:]), dtype=coordinates.dtype)
+        state[list(self.present)] = coordinates
+        return state
+
+
+_shared = lru_cache(maxsize=4096)(Face)
+
+
+def face_of(model: Model, state: Array) -> Face:
+    present = np.flatnonzero(state) if model.nonnegative else np.arange(len(state))
+    return _shared(model.field, tuple(present.tolist()), model.nonnegative)
+
+
+def faces(model: Model) -> list[Face]:
+    every = (_shared(model.field, present, model.nonnegative) for present in subsets(model))
+    return [face for face in every if face.defined]

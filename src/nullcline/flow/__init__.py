@@ -1,0 +1,1 @@
+"""What integration decides: trajectories, cycles, manifolds, fates, basins and exponents."""

@@ -1,0 +1,73 @@
+"""Which attractors a model has: the stable equilibria, and the fates of well-placed starts."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from nullcline.exact.equilibria import equilibria
+from nullcline.exact.family import typical_sizes
+from nullcline.flow import fates
+from nullcline.flow.results import Fate
+from nullcline.model.field import Array
+from nullcline.model.model import Model
+
+QUICK_STEPS = 2_000  # too few to verify chaos
+
+
+def same(a: Fate, b: Fate) -> bool:
+    """Whether two fates are one attractor. Chaotic ones are the same if they overlap."""
+    if a.kind != b.kind or a.extinct != b.extinct:
+        return False
+    if a.cycle and b.cycle:
+        ends = [np.concatenate([c.low, c.high]) for c in (a.cycle, b.cycle)]
+        close = np.allclose(*ends, rtol=1e-3, atol=1e-4 * np.abs(ends[0]).max())
+        return close and abs(a.cycle.period / b.cycle.period - 1) < 1e-4
+    if a.sample is not None and b.sample is not None:
+        gaps = np.abs(a.sample - b.sample[-1]) / np.ptp(a.sample, axis=0).clip(1e-300)
+        return bool(gaps.max(axis=1).min() < 0.05)
+    return a.equilibrium == b.equilibrium
+
+
+def probes(model: Model) -> Iterator[Array]:
+    """Starts beside each unstable equilibrium, and one beyond all the equilibria.
+
+    In the plane every cycle surrounds an equilibrium, so these meet the innermost and the
+    outermost attracting cycle around each.
+    """
+    found = equilibria(model)
+    size = typical_sizes([point.x for point in found], len(model.variables))
+    for point in found:
+        inner = point.x.all() or not model.nonnegative
+        matrix = model.field.slopes(point.x, model.values)
+        if point.stability == "stable" or not np.isfinite(matrix).all():
+            continue
+        if model.nonnegative and (point.x == 0).sum() > 1:
+            continue
+        values, vectors = np.linalg.eig(matrix)
+        scale = np.where(point.x * model.nonnegative > 0, point.x, size)
+        away = vectors[:, values.real.argmax()].real
+        away = 0.02 * away / np.abs(away / scale).max()
+        for side in (1, -1) if inner and not values[values.real.argmax()].imag else (1,):
+            x = point.x + side * away * (1 if inner else np.sign(away[point.x == 0][0]) or 1)
+            yield np.maximum(x, 1e-3 * scale) if model.nonnegative else x
+    yield 1.3 * np.max([size, *(np.abs(point.x) for point in found)], axis=0)
+    if model.start.keys() == set(model.variables):
+        yield model.state({name: float(x) for name, x in model.start.items()})
+
+
+def attractors(model: Model, *, backend: str | None = None, quick: bool = False) -> list[Fate]:
+    """The attractors found, and one undecided or unbounded fate if a start had it.
+
+    No stable equilibrium is missed. A cycle or chaotic attractor that no start meets can be.
+    `quick` gives up on a start long before chaos could be verified.
+    """
+    found = [
+        Fate("equilibrium", point.state, equilibrium=point)
+        for point in equilibria(model)
+        if point.stability == "stable"
+    ]
+    for x in probes(model):
+        end = fates.settle(model, x, backend, QUICK_STEPS if quick else fates.LAST_STEPS)
+        if not any(same(end, other) for other in found):
+            found.append(end)
+    return found

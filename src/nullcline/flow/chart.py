@@ -1,0 +1,56 @@
+"""Coordinates for integration: u = log x for densities that cannot reach zero, else u = x."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import sympy
+
+from nullcline.model.field import Array, Field
+from nullcline.model.model import Model
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """u' = field.f, written in x. The variables marked in `logs` have x = exp(u)."""
+
+    field: Field
+    logs: tuple[bool, ...]
+
+    def enter(self, x: Array) -> Array:
+        """u from x, along the last axis."""
+        return np.log(x, out=np.array(x, dtype=float), where=np.array(self.logs))
+
+    def leave(self, u: Array) -> Array:
+        with np.errstate(over="ignore", under="ignore"):
+            return np.exp(u, out=np.array(u, dtype=float), where=np.array(self.logs))
+
+
+@lru_cache(maxsize=256)
+def chart(field: Field, logs: tuple[bool, ...]) -> Chart:
+    # Outside logarithms the factor x is kept in front, so that zero stays exactly zero.
+    rates = [
+        f if g is None else g if log else x * g
+        for f, g, x, log in zip(field.f, field.per_capita, field.x, logs)
+    ]
+    return Chart(Field(field.x, field.p, tuple(rates)), logs)
+
+
+def logarithmic(model: Model, x: Array) -> Array:
+    """Which coordinates of the states x are integrated in logarithms."""
+    return (x > 0) & [model.nonnegative and g is not None for g in model.field.per_capita]
+
+
+@lru_cache(maxsize=256)
+def variational(base: Chart, parameter: int | None) -> Chart:
+    """`base`, then rows of [du/du0 | du/dp], then the integral of the divergence."""
+    field, n = base.field, len(base.logs)
+    jacobian = field.jacobian * sympy.diag(*(x if log else 1 for x, log in zip(field.x, base.logs)))
+    width = n + (parameter is not None)
+    matrix = sympy.Matrix(n, width, lambda i, j: sympy.Symbol(f"_{i}_{j}", real=True))
+    rates = sympy.Matrix(jacobian * matrix)
+    if parameter is not None:
+        rates[:, n] += sympy.Matrix([f.diff(field.p[parameter]) for f in field.f])
+    x = (*field.x, *matrix, sympy.Symbol("_divergence", real=True))
+    extended = Field(x, field.p, (*field.f, *rates, jacobian.trace()))
+    return Chart(extended, base.logs + (False,) * (len(x) - n))

@@ -1,0 +1,129 @@
+"""Integration by heyoka's Taylor method, compiled once for all parameter values."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any
+
+import heyoka
+import numpy as np
+import sympy
+
+from nullcline.flow.chart import Chart
+from nullcline.model.evaluate import evaluate
+from nullcline.model.field import Array
+
+LANES = max(4, heyoka.recommended_simd_size())
+STIFF_BEYOND = 300_000  # steps; a stiff problem that needs more is cheaper with LSODA
+_DONE = heyoka.taylor_outcome.time_limit
+
+heyoka.set_logger_level_error()
+
+
+def _call(name: str, *arguments: Any) -> Any:
+    if name == "pi":
+        return heyoka.expression(np.pi)
+    return arguments[0] ** arguments[1] if name == "pow" else getattr(heyoka, name)(*arguments)
+
+
+class _Compiled:
+    """A chart's equations for heyoka, and the integrators made from them.
+
+    Parts that hold only parameters become parameters themselves: heyoka would otherwise carry a
+    whole Taylor series for each.
+    """
+
+    def __init__(self, chart: Chart) -> None:
+        field = chart.field
+        self.state, self.hoisted = set(field.x), dict[sympy.Expr, sympy.Symbol]()
+        rates = [self.hoist(f) for f in field.f]
+        self.constants = field.function(list(self.hoisted))
+        u = [heyoka.expression(f"u{i}") for i in range(len(rates))]
+        values = {x: heyoka.exp(v) if log else v for x, v, log in zip(field.x, u, chart.logs)}
+        values |= {s: heyoka.par[i] for i, s in enumerate(self.hoisted.values())}
+        self.system = [
+            (v, evaluate(f, values, lambda c: heyoka.expression(c.p / c.q), _call))
+            for v, f in zip(u, rates)
+        ]
+        self.compact = len(rates) > 12 or sum(map(sympy.count_ops, rates)) > 400
+        self.idle: dict[tuple[float, int], list[Any]] = {}
+
+    def hoist(self, node: sympy.Expr) -> sympy.Expr:
+        if not node.free_symbols or node in self.state:
+            return node
+        if not node.free_symbols & self.state:
+            return self.hoisted.setdefault(node, sympy.Symbol(f"_c{len(self.hoisted)}"))
+        if node.is_Add or node.is_Mul:
+            fixed = node.func(*(a for a in node.args if not a.free_symbols & self.state))
+            parts = [self.hoist(a) for a in node.args if a.free_symbols & self.state]
+            parts += [] if fixed == node.identity else [self.hoist(fixed)]
+            return node.func(*parts, evaluate=False)
+        return node.func(*map(self.hoist, node.args), evaluate=False)
+
+    def parameters(self, p: Array) -> Array:
+        return self.constants(np.zeros(len(self.state)), p)
+
+    @contextmanager
+    def integrator(self, tolerance: float, lanes: int) -> Iterator[Any]:
+        """An integrator that no other thread is using. heyoka caches the machine code."""
+        pool = self.idle.setdefault((tolerance, lanes), [])
+        try:
+            taken = pool.pop()
+        except IndexError:
+            make = heyoka.taylor_adaptive_batch if lanes else heyoka.taylor_adaptive
+            zeros = np.zeros((len(self.state), lanes) if lanes else len(self.state))
+            taken = make(self.system, zeros, tol=tolerance, compact_mode=self.compact)
+        try:
+            yield taken
+        finally:
+            pool.append(taken)
+
+
+_compiled = lru_cache(maxsize=64)(_Compiled)
+
+
+def steps(
+    chart: Chart, u: Array, until: float, p: Array, tolerance: float, longest: float, most: int
+) -> tuple[Array, Array]:
+    compiled = _compiled(chart)
+    with compiled.integrator(tolerance, 0) as solver:
+        solver.state[:], solver.pars[:], solver.time = u, compiled.parameters(p), 0.0
+        outcome, *_, dense, _ = solver.propagate_until(
+            until, max_steps=most, max_delta_t=longest, c_output=True
+        )
+        if dense is None:
+            return np.zeros(1), u[None]
+        times = np.array(dense.times)
+        states = dense(times)
+        if outcome == _DONE:
+            times[-1], states[-1] = until, solver.state
+    return times, states
+
+
+def advance(
+    chart: Chart, u: Array, durations: Array, p: Array, tolerance: float, longest: float, most: int
+) -> Array:
+    compiled, count = _compiled(chart), len(u)
+    rows = np.minimum(np.arange(-(-count // LANES) * LANES), count - 1).reshape(-1, LANES)
+    groups, spans = np.ascontiguousarray(u[rows].transpose(0, 2, 1)), durations[rows]
+    uniform = bool((durations == durations[0]).all())
+    limits = [longest] * LANES if np.isfinite(longest) else []
+    with compiled.integrator(tolerance, LANES) as solver:
+        solver.pars[:] = compiled.parameters(p)[:, None]
+        state, time = solver.state, solver.time
+
+        def run(group: Array, span: Array) -> bool:
+            state[:] = group
+            solver.set_time(0.0)
+            solver.propagate_until(float(span[0]) if uniform else span.tolist(), most, limits)
+            return time.tobytes() == span.tobytes()
+
+        for group, span in zip(groups, spans):
+            if run(group, span):
+                group[:] = state
+                continue
+            # One failure stops every lane. Rerun each alone, so that no result depends on others.
+            for lane in range(LANES):
+                alone = run(group[:, lane, None], span[[lane] * LANES])
+                group[:, lane] = state[:, 0] if alone else np.nan
+    return groups.transpose(0, 2, 1).reshape(-1, u.shape[1])[:count]

@@ -1,0 +1,180 @@
+"""Trajectories, one at a time and in batches."""
+
+import math
+import os
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+
+from nullcline.errors import InputError
+from nullcline.flow.chart import logarithmic
+from nullcline.flow.integrate import TOLERANCE, Flow, Orbit
+from nullcline.flow.results import Trajectory
+from nullcline.model.field import Array
+from nullcline.model.model import Model, Start
+from nullcline.table import show
+
+HUGE = 1e12  # growth by this factor, where the solution then ends, is a blow-up
+
+
+def cores() -> int:
+    """$NULLCLINE_THREADS, or else every core that this process may use."""
+    if setting := os.environ.get("NULLCLINE_THREADS"):
+        if not setting.isdecimal() or int(setting) < 1:
+            raise InputError(f"NULLCLINE_THREADS must be a whole number from 1 up, not {setting!r}")
+        return int(setting)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def duration(until: float) -> float:
+    if not (isinstance(until, int | float | np.number) and math.isfinite(until) and until >= 0):
+        raise InputError(f"until must be a finite time from 0 up, not {until!r}")
+    return float(until)
+
+
+def follow(flow: Flow, u: Array, until: float) -> Orbit:
+    """An orbit as far as it exists in the domain. `stopped` is then a sentence."""
+    orbit, model = flow.orbit(u, until), flow.model
+    times, nodes = orbit.times, orbit.nodes
+    free = np.array([model.nonnegative and g is None for g in model.field.per_capita])
+    if free.any() and len(times) > 1:
+        # A dip below zero can fall between two steps. Rounding alone cannot go this far below.
+        long_steps = flow.backend == "heyoka" and len(times) < 50_000
+        fine = _refined(times, 4) if long_steps else times
+        dense = flow.at(orbit, fine) if long_steps else nodes
+        below = free & (dense < -1e-9 * np.maximum.accumulate(np.abs(dense)).clip(1e-2))
+        if below.any():
+            row, i = np.argwhere(below)[0]
+            low, high = fine[np.flatnonzero(dense[:row, i] >= 0).max(initial=0)], fine[row]
+            for _ in range(50):
+                middle = (low + high) / 2
+                low, high = (
+                    (middle, high)
+                    if flow.at(orbit, np.array([middle]))[0, i] > 0
+                    else (low, middle)
+                )
+            end = flow.at(orbit, np.array([low]))
+            end[0, i] = 0
+            cause = f"{model.variables[i]} falls through zero and leaves the domain"
+            return Orbit(
+                np.append(times[times < low], low), np.vstack([nodes[times < low], end]), cause
+            )
+    if not orbit.stopped:
+        return orbit
+    first, last = flow.chart.leave(nodes[[0, -1]])
+    if orbit.stopped == "budget":
+        cause = "the integrator has used its budget of steps"
+    elif np.abs(last).max() > HUGE * max(1, np.abs(first).max()) or _accelerates(flow, orbit):
+        cause = "the solution grows without bound"
+    else:
+        cause = (
+            f"the equations are singular near {show(dict(zip(model.variables, last.tolist())), 3)}"
+        )
+    return Orbit(times, nodes, cause)
+
+
+def _accelerates(flow: Flow, orbit: Orbit) -> bool:
+    """Whether the orbit ends in growth too fast for a clock in floating point to follow."""
+    size = np.abs(flow.chart.leave(orbit.nodes)).max(axis=1)
+    late = size[orbit.times > orbit.times[-1] * (1 - 1e-6)]
+    return len(late) > 1 and late[-1] > 10 * late[0]
+
+
+def _refined(times: Array, parts: int) -> Array:
+    inner = times[:-1, None] + np.diff(times)[:, None] * np.arange(parts) / parts
+    return np.append(inner.ravel(), times[-1])
+
+
+def simulate(
+    model: Model,
+    start: Start,
+    until: float,
+    *,
+    samples: int | None = None,
+    tolerance: float = TOLERANCE,
+    backend: str | None = None,
+) -> Trajectory:
+    """The solution from `start` at time 0 to time `until`.
+
+    It is given at `samples` evenly spaced times, or by default densely where it moves fast. If it
+    blows up or leaves the domain it ends there, and `stopped` says so.
+    """
+    x, until = model.state(start), duration(until)
+    if samples is not None and not (isinstance(samples, int) and 2 <= samples <= 10**7):
+        raise InputError("samples must be a whole number from 2 to 10,000,000")
+    flow = Flow(model, x, backend, tolerance)
+    orbit = follow(flow, flow.chart.enter(x), until)
+    if samples is None:
+        times = _refined(orbit.times, int(np.clip(40_000 // len(orbit.times), 1, 12)))
+        times = orbit.times if flow.backend == "stiff" else times
+    else:
+        times = np.linspace(0, until, samples)
+    times = np.unique(np.append(times[times < orbit.times[-1]], orbit.times[-1]))
+    u = flow.at(orbit, times)
+    times, u = times[np.isfinite(u).all(axis=1)], u[np.isfinite(u).all(axis=1)]
+    states = flow.chart.leave(u)
+    states[0] = x
+    if model.nonnegative:
+        states = states.clip(0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        log10 = np.where(flow.chart.logs, u / np.log(10), np.log10(states))
+    stopped = orbit.stopped and f"At t = {orbit.times[-1]:.6g} {orbit.stopped}."
+    return Trajectory(model.variables, times, states, log10, stopped)
+
+
+def by_chart(model: Model, starts: Array) -> Iterator[Any]:
+    """The indices of the starts that share each chart."""
+    codes = logarithmic(model, starts) @ (1 << np.arange(starts.shape[1]))
+    return (np.flatnonzero(codes == code) for code in np.unique(codes))
+
+
+def advance_all(flow: Flow, u: Array, span: float, threads: int, most: int) -> Array:
+    """`flow.advance` on several threads. Rows that leave the domain become NaN."""
+    free = [flow.model.nonnegative and g is None for g in flow.model.field.per_capita]
+    stages = 64 if any(free) else 1
+
+    def work(rows: Array) -> Array:
+        for _ in range(stages):
+            alive = np.isfinite(rows).all(axis=1) if stages > 1 else slice(None)
+            rows[alive] = flow.advance(rows[alive], span / stages, most)
+            rows[(rows[:, free] < -1e-9).any(axis=1)] = np.nan
+        return rows
+
+    if threads == 1 or len(u) < 256 or flow.backend != "heyoka":  # SciPy holds Python's lock
+        return work(u.copy())
+    with ThreadPoolExecutor(threads) as pool:
+        return np.vstack(list(pool.map(work, np.array_split(u.copy(), 4 * threads))))
+
+
+def final_states(
+    model: Model,
+    starts: Any,
+    until: float,
+    *,
+    tolerance: float = 1e-9,
+    threads: int | None = None,
+    backend: str | None = None,
+) -> Array:
+    """The states at time `until`, as an array (starts, variables), computed on every core.
+
+    The row of a start that blows up or leaves the domain before then is NaN.
+    """
+    if len(starts) and isinstance(starts, list | tuple) and isinstance(starts[0], Mapping):
+        starts = [model.state(start) for start in starts]
+    x, until = model.states(starts), duration(until)
+    if threads is not None and threads < 1:
+        raise InputError("threads must be 1 or more")
+    ends = np.empty_like(x)
+    for rows in by_chart(model, x):
+        flow = Flow(model, x[rows[0]], backend, tolerance)
+        u = flow.chart.enter(x[rows])
+        probe = flow.orbit(u[0], until)  # finds out whether the problem is stiff
+        final = advance_all(flow, u, until, threads or cores(), 20 * len(probe.times) + 20_000)
+        for i in np.flatnonzero(np.isnan(final).any(axis=1)):
+            orbit = follow(flow, u[i], until)
+            final[i] = np.nan if orbit.stopped else orbit.nodes[-1]
+        ends[rows] = flow.chart.leave(final)
+    ends[~np.isfinite(ends).all(axis=1)] = np.nan
+    return ends.clip(0) if model.nonnegative else ends

@@ -1,0 +1,1 @@
+"""The `Model`, and the readers and writers of model files."""

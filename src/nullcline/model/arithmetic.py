@@ -1,0 +1,69 @@
+"""The numbers, powers and functions that a formula may hold, built within the limits."""
+
+import math
+import re
+from fractions import Fraction
+
+import sympy
+
+from nullcline.errors import InputError
+from nullcline.model import limits
+
+FUNCTIONS = {
+    name: getattr(sympy, name)
+    for name in ("exp", "log", "sqrt", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh")
+}
+FUNCTIONS |= {"ln": sympy.log, "arctan": sympy.atan}
+NOT_SMOOTH = ("abs", "min", "max", "sign", "heav", "floor", "ceil", "mod", "flr")
+
+
+def symbol(name: str) -> sympy.Symbol:
+    return sympy.Symbol(name, real=True)
+
+
+def decimal(text: str) -> Fraction:
+    """The exact value of a decimal such as `1.5e-3`."""
+    match = re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)(?:[eE]([-+]?\d+))?", text, re.ASCII)
+    if match is None:
+        raise InputError(f"{text[:40]!r} is not a finite number")
+    exponent = match[2] or "0"
+    if len(match[1]) > limits.NUMBER_DIGITS:
+        raise InputError(f"a number passes the limit of {limits.NUMBER_DIGITS} digits")
+    if len(exponent) > 8 or abs(int(exponent)) > limits.DECIMAL_EXPONENT:
+        raise InputError(f"a number passes the limit of 1e±{limits.DECIMAL_EXPONENT}")
+    return Fraction(text)
+
+
+def _checked(value: sympy.Expr) -> sympy.Expr:
+    limits.bounded(value)
+    if value.has(sympy.zoo, sympy.nan):
+        raise InputError("the formula divides by zero")
+    if not value.free_symbols:
+        number = complex(value.evalf(15))
+        if number.imag:
+            raise InputError("a constant in the formula is not a real number")
+        if not math.isfinite(number.real):
+            raise InputError("a constant in the formula passes the limit of 1e308")
+    elif value.has(sympy.I):
+        raise InputError("the formula is not real")
+    return value
+
+
+def power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
+    if not exponent.free_symbols:
+        most = limits.DECIMAL_EXPONENT if base == 10 else limits.EXPONENT
+        if abs(exponent) > most:
+            raise InputError(f"an exponent passes the limit of {most}")
+        if exponent.is_Rational and exponent.q > 12 and base.as_coeff_Mul()[0] != 1:
+            # SymPy would factorise the base's coefficient and raise its primes to huge powers.
+            return _checked(sympy.Pow(base, exponent, evaluate=False))
+    return _checked(base**exponent)
+
+
+def call(name: str, argument: sympy.Expr) -> sympy.Expr:
+    _checked(argument)
+    if name == "exp":  # SymPy turns exp(n*log(b)) into b^n
+        for term in sympy.Add.make_args(argument):
+            if term.has(sympy.log) and abs(term.as_coeff_Mul()[0]) > limits.EXPONENT:
+                raise InputError(f"an exponent passes the limit of {limits.EXPONENT}")
+    return _checked(FUNCTIONS[name](argument))

@@ -1,0 +1,91 @@
+"""The vector field x' = f(x, p), and what follows from it for all parameter values."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+import sympy
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+
+def _without(expression: sympy.Expr, x: sympy.Symbol) -> sympy.Expr | None:
+    """`expression / x`, if every term shows the factor x."""
+    if expression == 0:
+        return expression
+    if expression == x or (expression.is_Pow and expression.base == x and expression.exp.is_number):
+        return expression / x if expression.as_base_exp()[1] >= 1 else None
+    if expression.is_Add:
+        terms = [_without(term, x) for term in expression.args]
+        return None if None in terms else sympy.Add(*terms)
+    if expression.is_Mul:
+        for i, factor in enumerate(expression.args):
+            if (rest := _without(factor, x)) is not None:
+                return sympy.Mul(*expression.args[:i], rest, *expression.args[i + 1 :])
+    return None
+
+
+@dataclass(frozen=True)
+class Field:
+    """Equations without parameter values. Equal fields share everything derived from them."""
+
+    x: tuple[sympy.Symbol, ...]
+    p: tuple[sympy.Symbol, ...]
+    f: tuple[sympy.Expr, ...]
+
+    @cached_property
+    def jacobian(self) -> sympy.ImmutableMatrix:
+        return sympy.ImmutableMatrix([[f.diff(x) for x in self.x] for f in self.f])
+
+    @cached_property
+    def per_capita(self) -> tuple[sympy.Expr | None, ...]:
+        """f_i / x_i for each species whose equation has its own density as a factor."""
+        return tuple(_without(f, x) for f, x in zip(self.f, self.x))
+
+    def compile(self, expressions: Sequence[sympy.Expr], module: str) -> Callable[..., Any]:
+        """A Python function of the lists x and p. Names from files never reach generated code."""
+        x = sympy.symbols(f"x:{len(self.x)}", real=True)
+        p = sympy.symbols(f"p:{len(self.p)}", real=True)
+        renamed = dict(zip(self.x + self.p, x + p))
+        body = [sympy.S(expression).xreplace(renamed) for expression in expressions]
+        return sympy.lambdify([x, p], body, module, cse=True, docstring_limit=0)
+
+    def function(self, expressions: Sequence[sympy.Expr]) -> Callable[[Any, Any], Array]:
+        """`expressions` as a NumPy function of x and p, whose first axes run over their names."""
+        compiled = self.compile(expressions, "numpy")
+
+        def evaluate(x: Any, p: Any) -> Array:
+            x, p = np.asarray(x), np.asarray(p)
+            with np.errstate(all="ignore"):
+                values = compiled(x, p)
+            if x.ndim == 1 and p.ndim == 1:
+                return np.array(values, dtype=np.result_type(x, p, float))
+            shape = np.broadcast_shapes(x.shape[1:], p.shape[1:])
+            result = np.empty((len(values), *shape), dtype=np.result_type(x, p, float))
+            for row, value in zip(result, values):
+                row[...] = value
+            return result
+
+        return evaluate
+
+    @cached_property
+    def rates(self) -> Callable[[Any, Any], Array]:
+        return self.function(self.f)
+
+    @cached_property
+    def _slopes(self) -> Callable[[Any, Any], Array]:
+        return self.function(list(self.jacobian))
+
+    def slopes(self, x: Any, p: Any) -> Array:
+        """The Jacobian matrix at x."""
+        values = self._slopes(x, p)
+        return values.reshape(len(self.x), len(self.x), *values.shape[1:])
+
+
+@lru_cache(maxsize=256)
+def shared(field: Field) -> Field:
+    """The first field seen that equals `field`, with all that it has derived so far."""
+    return field

@@ -1,0 +1,46 @@
+"""Bounds on input, far above real use, so that a hostile file is refused quickly."""
+
+from functools import lru_cache
+
+import sympy
+
+from nullcline.errors import InputError
+
+FILE_BYTES = 1_000_000
+FORMULA_CHARACTERS = 10_000
+NESTING = 40
+EXPONENT = 100
+DEGREE = 400
+FORMULA_NODES = 5_000
+NUMBER_DIGITS = 60
+DECIMAL_EXPONENT = 300
+NUMBER_BITS = 4_096
+VARIABLES = 24
+PARAMETERS = 500
+CLAIMS = 5_000
+
+
+@lru_cache(maxsize=20_000)
+def _weight(expression: sympy.Basic) -> tuple[int, float, int]:
+    """Nodes, a bound on the degree, and depth, with every definition written out."""
+    if expression.is_Rational and max(abs(expression.p), expression.q).bit_length() > NUMBER_BITS:
+        raise InputError(f"a number in the formula needs more than {NUMBER_BITS} bits")
+    if not expression.args:
+        return 1, float(expression.is_Symbol), 1
+    nodes, degrees, depths = zip(*map(_weight, expression.args))
+    degree = sum(degrees) if expression.is_Mul else max(degrees)
+    if expression.is_Pow and expression.exp.is_Rational:
+        degree *= max(1.0, abs(float(expression.exp)))
+    return 1 + sum(nodes), degree, 1 + max(depths)
+
+
+def bounded(expression: sympy.Basic) -> sympy.Basic:
+    """`expression`, if it is within the limits."""
+    nodes, degree, depth = _weight(expression)
+    if nodes > FORMULA_NODES:
+        raise InputError(f"written out, the formula passes the limit of {FORMULA_NODES} terms")
+    if degree > DEGREE:
+        raise InputError(f"the formula's degree passes the limit of {DEGREE}")
+    if depth > NESTING:
+        raise InputError(f"the formula is nested beyond the limit of {NESTING} levels")
+    return expression

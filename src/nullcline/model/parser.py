@@ -1,0 +1,256 @@
+"""A recursive-descent parser for formulas and conditions. It evaluates no text.
+
+It builds the SymPy expression and, beside it, LaTeX that keeps the order of the source, so
+that a reader can see how a formula was understood.
+"""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from typing import NamedTuple
+
+import sympy
+
+from nullcline.errors import InputError, place
+from nullcline.model import arithmetic, limits, names
+from nullcline.model.tokens import Token, tokenize
+
+Scope = Mapping[str, sympy.Basic]
+Calls = Mapping[str, Callable[[list[str]], sympy.Basic]]
+
+_CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_RELATIONS = {
+    "<": (sympy.Lt, "<"),
+    ">": (sympy.Gt, ">"),
+    "<=": (sympy.Le, r"\le"),
+    ">=": (sympy.Ge, r"\ge"),
+    "=": (sympy.Eq, "="),
+    "!=": (sympy.Ne, r"\ne"),
+}
+
+
+class Flag(sympy.Symbol):
+    """A symbol that stands for true or false."""
+
+
+class Parsed(NamedTuple):
+    value: sympy.Basic
+    tex: str
+    unbracketed: str = ""
+
+    @property
+    def bare(self) -> str:
+        return self.unbracketed or self.tex
+
+    @property
+    def logical(self) -> bool:
+        return isinstance(self.value, Flag) or not isinstance(self.value, sympy.Expr)
+
+
+def formula(text: str, scope: Scope, calls: Calls | None = None) -> Parsed:
+    """Read an arithmetic formula whose names are the keys of `scope`."""
+    return _Parser(text, scope, calls or {}).whole(logical=False)
+
+
+def condition(text: str, scope: Scope, calls: Calls | None = None) -> Parsed:
+    """Read comparisons joined by `and`, `or` and `not`. `calls` take names as arguments."""
+    return _Parser(text, scope, calls or {}).whole(logical=True)
+
+
+def _factors(word: str, known: Collection[str]) -> list[str] | None:
+    """Known names that spell `word` when written side by side."""
+    spelt: dict[int, list[str]] = {0: []}
+    for end in range(1, min(len(word), 64) + 1):
+        for start in list(spelt):
+            if word[start:end] in known:
+                spelt.setdefault(end, [*spelt[start], word[start:end]])
+    return spelt.get(len(word))
+
+
+class _Parser:
+    def __init__(self, text: str, scope: Scope, calls: Calls) -> None:
+        self.scope, self.calls, self.depth = scope, calls, 0
+        self.tokens = [part for token in tokenize(text) for part in self.split(token)][::-1]
+
+    def split(self, token: Token) -> list[Token]:
+        """A Greek letter is a name by itself, so `αx` is a product unless it is declared."""
+        if token.kind != "name" or token.text.isascii() or names.find(token.text, self.scope):
+            return [token]
+        parts = re.finditer(r"[Α-ω](?:_?\d+|_[^\W_]+)?|[^Α-ω]+", token.text)
+        return [Token("name", part[0], token.column + part.start()) for part in parts]
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[-1]
+
+    def take(self, *texts: str) -> str:
+        return self.tokens.pop().text if self.next.text in texts else ""
+
+    def error(self, cause: str, token: Token | None = None) -> InputError:
+        return InputError(f"column {(token or self.next).column + 1}: {cause}")
+
+    def typed(self, node: Parsed, logical: bool = False) -> Parsed:
+        if node.logical != logical:
+            wanted = "a comparison, such as x > 0," if logical else "a formula without comparisons"
+            raise self.error(f"{wanted} is needed before this point")
+        return node
+
+    def whole(self, logical: bool) -> Parsed:
+        node = self.joined()
+        if self.next.kind != "end":
+            stray = "closes no bracket" if self.next.text in ")]}" else "is not expected here"
+            raise self.error(f"{self.next.text!r} {stray}")
+        limits.bounded(node.value)
+        return self.typed(node, logical)
+
+    def joined(self, word: str = "or") -> Parsed:
+        part = self.negation if word == "and" else lambda: self.joined("and")
+        parts = [part()]
+        while self.take(word):
+            parts.append(part())
+        if len(parts) == 1:
+            return parts[0]
+        join = sympy.And if word == "and" else sympy.Or
+        value = join(*(self.typed(node, True).value for node in parts))
+        return Parsed(value, rf"\text{{ {word} }}".join(node.tex for node in parts))
+
+    def negation(self) -> Parsed:
+        if not self.take("not"):
+            return self.comparison()
+        node = self.typed(self.comparison(), True)
+        return Parsed(sympy.Not(node.value), rf"\text{{not }}{node.tex}")
+
+    def comparison(self) -> Parsed:
+        left = self.sum()
+        links, tex = [], left.tex
+        while sign := self.take(*_RELATIONS):
+            right = self.typed(self.sum())
+            relation, command = _RELATIONS[sign]
+            links.append(relation(self.typed(left).value, right.value, evaluate=False))
+            left, tex = right, f"{tex} {command} {right.tex}"
+        return Parsed(sympy.And(*links), tex) if links else left
+
+    def sum(self) -> Parsed:
+        first = self.product()
+        terms, tex = [first.value], first.tex
+        while sign := self.take("+", "-"):
+            self.typed(first)
+            term = self.typed(self.product())
+            terms.append(term.value if sign == "+" else -term.value)
+            tex += f" {sign} {term.tex}"
+        return Parsed(sympy.Add(*terms), tex) if len(terms) > 1 else first
+
+    def product(self) -> Parsed:
+        node, divided = self.signed(), False
+        while True:
+            token = self.next
+            sign = self.take("*", "/")
+            if not sign and (token.text in names.KEYWORDS or not self.starts_factor(token)):
+                return node
+            if not sign and divided:
+                raise self.error(
+                    f"it is unclear whether {token.text!r} is above or below the line: "
+                    "write a/(2*x) or (a/2)*x"
+                )
+            if not sign and token.kind == "number":
+                raise self.error(f"write *{token.text} for a product or ^{token.text} for a power")
+            left, right = self.typed(node), self.typed(self.signed())
+            if divided := sign == "/":
+                with place(f"column {token.column + 1}"):
+                    value = left.value * arithmetic.power(right.value, sympy.S.NegativeOne)
+                minus = "-" if left.tex.startswith("-") else ""
+                above = left.tex[1:] if minus else left.bare
+                tex = rf"{minus}\frac{{{above}}}{{{right.bare}}}"
+            else:
+                value = left.value * right.value
+                dot = r" \cdot " if right.tex[0] in "-.0123456789" else " "
+                tex = left.tex + dot + right.tex
+            node = Parsed(limits.bounded(value), tex)
+
+    @staticmethod
+    def starts_factor(token: Token) -> bool:
+        return token.kind in ("name", "number") or token.text in _CLOSERS
+
+    def signed(self) -> Parsed:
+        self.depth += 1
+        if self.depth > limits.NESTING:
+            raise self.error(f"the formula is nested beyond the limit of {limits.NESTING} levels")
+        if sign := self.take("-", "+"):
+            node = self.typed(self.signed())
+            node = Parsed(-node.value, f"-{node.tex}") if sign == "-" else node
+        else:
+            node = self.power()
+        self.depth -= 1
+        return node
+
+    def power(self) -> Parsed:
+        base, caret = self.atom(), self.next
+        if not self.take("^"):
+            return base
+        first = self.tokens[-2] if self.next.text == "-" else self.next
+        exponent = self.typed(self.signed())
+        touching = self.next.column == first.column + len(first.text)
+        if first.kind == "number" and self.next.kind == "name" and touching:
+            raise self.error("it is unclear where the exponent ends: write x^2*y or x^(2*y)")
+        with place(f"column {caret.column + 1}"):
+            value = arithmetic.power(self.typed(base).value, exponent.value)
+        return Parsed(value, f"{{{base.tex}}}^{{{exponent.bare}}}")
+
+    def atom(self) -> Parsed:
+        token = self.next
+        if not self.starts_factor(token):
+            found = f"before {token.text!r}" if token.text else "at the end"
+            raise self.error(f"a number, a name or a bracket is missing {found}")
+        self.tokens.pop()
+        if token.kind == "name":
+            return self.name(token)
+        if token.kind == "number":
+            with place(f"column {token.column + 1}"):
+                value = sympy.Rational(arithmetic.decimal(token.text))
+            return Parsed(value, re.sub(r"[eE]\+?(.+)", r" \\times 10^{\1}", token.text))
+        inner = self.joined()
+        if not self.take(_CLOSERS[token.text]):
+            raise self.error(f"{token.text!r} is not closed by {_CLOSERS[token.text]!r}", token)
+        return Parsed(inner.value, rf"\left({inner.tex}\right)", inner.bare)
+
+    def name(self, token: Token) -> Parsed:
+        word = names.canonical(token.text)
+        known = names.find(word, self.scope)
+        if word in self.calls and self.take("("):
+            arguments = []
+            while self.next.kind == "name":
+                arguments.append(self.tokens.pop().text)
+                self.take(",")
+            if not self.take(")"):
+                raise self.error(f"{word}(...) takes names, separated by commas")
+            tex = rf"\mathrm{{{word}}}({', '.join(map(names.tex, arguments))})"
+            return Parsed(self.calls[word](arguments), tex)
+        if known:
+            ahead = [other.text for other in self.tokens[-3:]]
+            if ahead == [")", "t", "("] and "t" not in self.scope:
+                del self.tokens[-3:]  # N(t) is N
+            return Parsed(self.scope[known], names.tex(known))
+        if word in arithmetic.FUNCTIONS:
+            if self.next.text not in _CLOSERS:
+                raise self.error(f"write {word}(...) with brackets", token)
+            inner = self.typed(self.atom())
+            tex = rf"\sqrt{{{inner.bare}}}" if word == "sqrt" else rf"\mathrm{{{word}}}{inner.tex}"
+            with place(f"column {token.column + 1}"):
+                return Parsed(arithmetic.call(word, inner.value), tex)
+        if word == "pi":
+            return Parsed(sympy.pi, r"\pi")
+        raise self.error(self.diagnosis(word), token)
+
+    def diagnosis(self, word: str) -> str:
+        stem = word.rstrip("0123456789")
+        if parts := _factors(word, self.scope):
+            return f"{word!r} is not a name here; for a product write {'*'.join(parts)}"
+        if stem in self.scope:
+            return f"{word!r} is not a name here; for a power write {stem}^{word[len(stem) :]}"
+        if word in arithmetic.NOT_SMOOTH:
+            return f"{word}() is not smooth, and only smooth equations can be analysed"
+        if word in ("t", "time"):
+            return f"explicit time {word!r} cannot be represented: equations must be autonomous"
+        if word == "e":
+            return "'e' is not declared; for the exponential function write exp(...)"
+        functions = [*arithmetic.FUNCTIONS, *self.calls] if self.next.text == "(" else []
+        return str(names.unknown(word, [*self.scope, *functions], "name"))

@@ -1,0 +1,25 @@
+"""SymPy expressions as they would be typed in a model file, and as LaTeX."""
+
+import sympy
+
+from nullcline.model import names
+from nullcline.table import Maths
+
+
+def maths(expression: sympy.Basic) -> Maths:
+    symbols = {s: names.tex(s.name) for s in expression.free_symbols}
+    if isinstance(expression, sympy.MatrixBase):
+        text = str(expression.tolist())
+    elif isinstance(expression, sympy.Eq):
+        text = f"{expression.lhs} = {expression.rhs}"
+    else:
+        text = str(expression)
+    return Maths(text.replace("**", "^"), sympy.latex(expression, symbol_names=symbols))
+
+
+def typeset(**formulas: sympy.Basic) -> Maths:
+    """Formulas one below the other, each beside its name: `typeset(trace=J.trace())`."""
+    lines = {name: maths(sympy.sympify(value, strict=True)) for name, value in formulas.items()}
+    body = r" \\[1ex] ".join(f"{names.tex(name)} &= {line.tex}" for name, line in lines.items())
+    text = "\n".join(f"{name} = {line.text}" for name, line in lines.items())
+    return Maths(text, rf"\begin{{aligned}} {body} \end{{aligned}}")

@@ -1,0 +1,52 @@
+"""Split a formula, typed or pasted from a PDF, into numbers, names and signs."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from nullcline.errors import InputError
+from nullcline.model import limits
+
+_SIGNS = {"−–—‐‑‒": "-", "·⋅∙×∗•": "*", "÷∕⁄": "/", "ˆ": "^", "∆": "Δ"}
+_PLAIN = {ord(sign): plain for signs, plain in _SIGNS.items() for sign in signs}
+_PLAIN |= str.maketrans({"≤": "<=", "≥": ">=", "≠": "!=", "√": " sqrt", "\u2062": "*"})
+_PLAIN |= dict.fromkeys(map(ord, "\u200b\u2060\ufeff\u2061"), "")
+_TOKEN = re.compile(
+    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
+    r"|(?P<name>[^\W\d_]\w*)"
+    r"|(?P<sign>\*\*|<=|>=|==|!=|[-+*/^()\[\]{},<>=])"
+    r"|(?P<other>\S)"
+)
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str
+    column: int
+
+
+def plain(text: str) -> str:
+    """`text` with typographic signs, superscripts and mathematical italics made ordinary."""
+    text = re.sub(r"[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻]+", lambda match: f"^({match[0]})", text)
+    text = re.sub(r"[¼-¾⅐-⅞]", lambda match: f" {match[0]} ", text)
+    text = unicodedata.normalize("NFKC", text.translate(_PLAIN)).translate(_PLAIN)
+    return re.sub(r"_\{(\w+)\}", r"_\1", text)
+
+
+def tokenize(text: str) -> list[Token]:
+    if len(text) > limits.FORMULA_CHARACTERS:
+        raise InputError(f"the formula passes the limit of {limits.FORMULA_CHARACTERS} characters")
+    text = plain(text)
+    if comma := re.search(r"(?<![\w.])(\d+),(\d+)", text):
+        raise InputError(
+            f"column {comma.start() + 1}: {comma[0]!r} has a comma; write "
+            f"{comma[1]}.{comma[2]} for a decimal, and no separator between thousands"
+        )
+    tokens = [
+        Token(match.lastgroup or "", {"**": "^", "==": "="}.get(match[0], match[0]), match.start())
+        for match in _TOKEN.finditer(text)
+    ]
+    for token in tokens:
+        if token.kind == "other":
+            raise InputError(f"column {token.column + 1}: {token.text!r} has no meaning here")
+    return [*tokens, Token("end", "", len(text))]

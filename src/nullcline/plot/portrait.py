@@ -1,0 +1,102 @@
+"""Phase portraits."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from nullcline.exact.results import Equilibria
+from nullcline.flow.results import PhasePlane, Window
+from nullcline.model.field import Array
+from nullcline.model.names import tex
+from nullcline.plot.labels import label, shares
+from nullcline.plot.style import CYCLE, FAINT, axis_names, colour, curve, key, legend, marker
+
+ORBIT = "#4d4d4d"
+
+
+def frame(ax: Axes, window: Window) -> None:
+    ax.set(
+        xscale="log" if window.logs[0] else "linear", yscale="log" if window.logs[1] else "linear"
+    )
+    ax.set(xlim=window.limits[0], ylim=window.limits[1])
+    axis_names(ax, *window.names)
+
+
+def arrowhead(ax: Axes, path: Array, color: str, after: float = 0.16) -> None:
+    """Mark the direction of `path`, a share `after` of the panel along it."""
+    shown = shares(ax, path)
+    inside = np.flatnonzero(((shown >= 0) & (shown <= 1)).all(axis=1))
+    length = np.hypot(*np.diff(shown[inside], axis=0).T).cumsum()
+    if length.size and length[-1] > 0.06:
+        i = inside[np.searchsorted(length, min(after, length[-1] / 2))]
+        head = {
+            "arrowstyle": "-|>",
+            "color": color,
+            "lw": 0,
+            "mutation_scale": 9,
+            "shrinkA": 0,
+            "shrinkB": 0,
+        }
+        ax.annotate("", tuple(path[i + 1]), tuple(path[i]), arrowprops=head, in_layout=False)
+
+
+def rest_points(ax: Axes, window: Window, found: Equilibria) -> None:
+    """The equilibria in view, with their names."""
+    low, high = window.limits.T
+    shown = [point for point in found if ((point.x >= low) & (point.x <= high)).all()]
+    for point in shown:
+        name = f"{point.name or 'equilibrium'}: {point.type}"
+        marker(ax, point.x[0], point.x[1], name, point.stability == "stable")
+    for point in shown:
+        if point.name:
+            label(ax, point.x[0], point.x[1], f"${tex(point.name)}$")
+    dot = {"marker": "o", "ms": 5.5, "ls": ""}
+    legend(ax, {"stable": key(**dot), "not stable": key(**dot, mfc="white")})
+
+
+def portrait(ax: Axes, plane: PhasePlane) -> None:
+    """Directions, nullclines in the species' colours, orbits, cycles and named equilibria."""
+    frame(ax, plane.window)
+    scale = np.where(plane.window.logs, plane.anchors * np.log(10), 1)
+    ends = ax.transScale.transform(plane.window.limits.T)
+    heading = np.nan_to_num(plane.velocities / scale / (ends[1] - ends[0]))
+    heading /= np.hypot(*heading.T)[:, None].clip(1e-300)
+    spots = shares(ax, plane.anchors)
+    ax.quiver(
+        *spots.T,
+        *heading.T,
+        transform=ax.transAxes,
+        color=FAINT,
+        angles="xy",
+        pivot="mid",
+        scale=30,
+        width=0.003,
+        headwidth=5,
+        headlength=5,
+        headaxislength=4.5,
+    )
+    entries = {}
+    for i, (name, lines) in enumerate(zip(plane.window.names, plane.nullclines)):
+        for k, line in enumerate(lines, 1):
+            curve(
+                ax,
+                line[:, 0],
+                line[:, 1],
+                f"{name} nullcline {k}",
+                color=colour(i),
+                lw=1.2,
+                zorder=3,
+            )
+        entries[f"$d{tex(name)}/dt = 0$"] = key(color=colour(i))
+    for k, orbit in enumerate(plane.orbits, 1):
+        x, y = orbit.states.T
+        curve(ax, x, y, f"orbit {k}", color=ORBIT, lw=0.6)
+        ax.plot(x[0], y[0], marker="s", ms=3, color=ORBIT)
+        arrowhead(ax, orbit.states, ORBIT)
+        entries["start, orbit"] = key(color=ORBIT, lw=0.6, marker="s", ms=3)
+    for k, cycle in enumerate(plane.cycles, 1):
+        curve(
+            ax, cycle.states[:, 0], cycle.states[:, 1], f"cycle {k}", color=CYCLE, lw=1.8, zorder=4
+        )
+        entries["stable cycle"] = key(color=CYCLE, lw=1.8)
+    legend(ax, entries)
+    rest_points(ax, plane.window, plane.equilibria)

@@ -1,0 +1,17 @@
+"""Progress bars on standard error, for work that takes more than a moment."""
+
+import os
+import sys
+from typing import Any
+
+from tqdm import tqdm
+
+
+def bar(what: str, total: int | None = None) -> Any:
+    """A bar in a terminal or notebook. NULLCLINE_PROGRESS=1 or 0 forces it on or off."""
+    watched = sys.stderr.isatty() or "ipykernel" in sys.modules
+    shown = os.environ.get("NULLCLINE_PROGRESS", "1" if watched else "0") != "0"
+    interval = 0.2 if watched else 5
+    return tqdm(
+        desc=what, total=total, delay=2, mininterval=interval, leave=False, disable=not shown
+    )

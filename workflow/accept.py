@@ -1,0 +1,15 @@
+"""Make the built notebooks the reviewed ones."""
+
+from workflow.layout import NOTEBOOKS, ROOT, executed
+
+
+def main() -> None:
+    for key in NOTEBOOKS:
+        built, stored = (ROOT / executed(key)).read_bytes(), ROOT / "notebooks" / f"{key}.ipynb"
+        if not stored.exists() or stored.read_bytes() != built:
+            stored.write_bytes(built)
+            print(f"accepted notebooks/{key}.ipynb")
+
+
+if __name__ == "__main__":
+    main()

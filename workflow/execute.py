@@ -1,0 +1,27 @@
+"""Build one notebook. Its results are put in place only when all of it has run."""
+
+import shutil
+import sys
+
+from workflow import notebooks
+from workflow.layout import ROOT, executed, products
+
+
+def main(key: str) -> None:
+    stage = ROOT / "build" / "stage" / key
+    shutil.rmtree(stage, ignore_errors=True)
+    notebook = notebooks.run(key, stage)
+    if missing := [name for name in products(key) if not (stage / name).exists()]:
+        sys.exit(f"notebooks/{key}.py ran but did not write {', '.join(missing)}")
+    for folder in ("figures", "results"):
+        shutil.rmtree(ROOT / folder / key, ignore_errors=True)
+        (ROOT / folder).mkdir(exist_ok=True)
+        if (stage / folder / key).exists():
+            (stage / folder / key).replace(ROOT / folder / key)
+    (ROOT / executed(key)).parent.mkdir(exist_ok=True)
+    notebook.replace(ROOT / executed(key))
+    shutil.rmtree(stage)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

@@ -1,0 +1,47 @@
+"""Which files the pipeline reads and writes. Paths are relative to the project's root."""
+
+import ast
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+NOTEBOOKS = sorted(path.stem for path in (ROOT / "notebooks").glob("*.py"))
+PAPERS = [key for key in NOTEBOOKS if (ROOT / "data" / key / "model.toml").exists()]
+
+
+def files(*patterns: str) -> list[str]:
+    found = (path for pattern in patterns for path in ROOT.glob(pattern) if path.is_file())
+    return sorted(str(path.relative_to(ROOT)) for path in found)
+
+
+CODE = files("src/nullcline/**/*.py", "workflow/*.py", "requirements.txt")
+
+
+def saved(key: str, kind: str) -> dict[str, str]:
+    """The names that a notebook passes to `.figure` or `.table`, each with its caption."""
+    source = ROOT / "notebooks" / f"{key}.py"
+    found = {}
+    for node in ast.walk(ast.parse(source.read_text("utf-8"), source)):
+        if isinstance(node, ast.Call) and getattr(node.func, "attr", "") == kind:
+            words = [a.value if isinstance(a, ast.Constant) else None for a in node.args]
+            if len(words) > 1 and isinstance(words[0], str) and words[1] is None:
+                found[words[0]] = str(words[-1] or "")
+    return found
+
+
+def paper_inputs(key: str) -> list[str]:
+    return [f"notebooks/{key}.py", *files(f"data/{key}/*.toml"), *CODE]
+
+
+def products(key: str) -> list[str]:
+    figures, tables = saved(key, "figure"), saved(key, "table")
+    pictures = [f"figures/{key}/{name}.{suffix}" for name in figures for suffix in ("png", "pdf")]
+    return pictures + [f"results/{key}/{name}.csv" for name in [*figures, *tables]]
+
+
+def executed(key: str) -> str:
+    """Git ignores this file, so a fresh clone always has to run the notebook."""
+    return f"build/notebooks/{key}.ipynb"
+
+
+def paper_outputs(key: str) -> list[str]:
+    return [*products(key), executed(key)]
