@@ -83,7 +83,8 @@ nc.typeset(
 # %%
 (alpha,) = model.symbols("alpha")
 threshold = nc.solve(model, at_E2[0, 0], alpha)
-nc.typeset(alpha_1=threshold, value=round(model.evaluate(threshold), 6))
+print(f"The threshold is {model.evaluate(threshold):.6f}.")
+nc.typeset(alpha_1=threshold)
 
 # %% [markdown]
 # Where both species are present, the predator is at its carrying capacity. The state is stable

@@ -119,10 +119,10 @@ paper.figure("fig2", diagram_figure(in_sigma), "Better conversion brings coexist
 # ### Figure 3: portraits along that diagram
 #
 # The paper reports a lost predator at $\sigma = 0.1$, coexistence at $0.3$ and a cycle at $0.4$.
-# Each holds. All four sets of portraits use the same four starts.
+# Each holds.
 
 # %%
-starts = [(0.12, 0.05), (0.4, 0.02), (0.9, 0.06), (0.7, 0.3)]
+starts = [(0.12, 0.04), (0.3, 0.01), (0.9, 0.02), (0.65, 0.1)]
 
 
 def cases_of(figure):
@@ -144,7 +144,9 @@ nc.compare_equilibria(cases)
 nc.compare_fates(cases, starts)
 
 # %%
-paper.figure("fig3", portraits(cases, "sigma", 1.2), "A weak Allee effect, as conversion improves.")
+paper.figure(
+    "fig3", portraits(cases, "sigma", 0.85), "A weak Allee effect, as conversion improves."
+)
 
 # %% [markdown]
 # ### Figure 4: the conversion rate, under a strong Allee effect
@@ -161,7 +163,7 @@ nc.compare_fates(cases, starts)
 
 # %%
 paper.figure(
-    "fig4", portraits(cases, "sigma", 0.45), "A strong Allee effect, as conversion improves."
+    "fig4", portraits(cases, "sigma", 0.22), "A strong Allee effect, as conversion improves."
 )
 
 # %% [markdown]
@@ -197,7 +199,7 @@ nc.compare_equilibria(cases)
 nc.compare_fates(cases, starts)
 
 # %%
-paper.figure("fig6", portraits(cases, "beta", 0.8), "A weak Allee effect, as protection grows.")
+paper.figure("fig6", portraits(cases, "beta", 0.55), "A weak Allee effect, as protection grows.")
 
 # %% [markdown]
 # ### Figure 7: protection, under a strong Allee effect
@@ -214,4 +216,4 @@ nc.compare_equilibria(cases)
 nc.compare_fates(cases, starts)
 
 # %%
-paper.figure("fig7", portraits(cases, "beta", 0.35), "A strong Allee effect, as protection grows.")
+paper.figure("fig7", portraits(cases, "beta", 0.17), "A strong Allee effect, as protection grows.")

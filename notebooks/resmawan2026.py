@@ -193,7 +193,7 @@ nc.compare_equilibria(cases)
 # where the orbits go.
 
 # %%
-near = [(0.9, 1.7), (0.6, 1.2), (1.6, 2.3)]
+near = [(0.9, 1.8), (0.6, 1.2), (1.3, 2.3), (1.7, 2.2)]
 nc.compare_fates(cases, near)
 
 # %%

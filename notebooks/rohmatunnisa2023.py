@@ -151,8 +151,8 @@ paper.figure("fig1", fig, "Simulation 1. All three species seem to vanish, but t
 # %% [markdown]
 # ### Figure 2: Simulation 2
 #
-# The paper reports that both predators die out and leave the prey at $E_1$. That state is stable,
-# as it says, but only just, and so is a state of coexistence.
+# The paper reports that both predators die out and leave the prey at $E_1$. That holds, though
+# narrowly: at $E_1$ the intermediate predator declines by under 0.001 a day.
 
 # %%
 nc.equilibria(paper.scenario("sim2"))

@@ -30,6 +30,8 @@ def install(stamp: str) -> None:
         uv = str(VENV / "uv" / "bin" / "uv")
     command = [uv, "pip", "install", "--quiet", "--compile-bytecode", "--python", python]
     subprocess.run([*command, "-r", "requirements.txt", "-e", "."], check=True, cwd=ROOT)
+    # Otherwise the first notebook to run would print that it is building the font cache.
+    subprocess.run([python, "-c", "import matplotlib.font_manager"], check=True)
     (VENV / "stamp").write_text(stamp)
 
 

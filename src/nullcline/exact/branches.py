@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache, partial
 
@@ -92,7 +93,7 @@ def distinct(points: Sequence[SpecialPoint]) -> tuple[SpecialPoint, ...]:
         here = np.array(list(point.state.values()))
         if not any(
             other.kind == point.kind
-            and np.allclose(*([*p.parameters.values()] for p in (point, other)), 1e-6, 1e-9)
+            and np.allclose([*point.parameters.values()], [*other.parameters.values()], 1e-6, 1e-9)
             and np.allclose(here, [*other.state.values()], 1e-3, 1e-4 * np.abs(here).max() + 1e-6)
             for other in kept
         ):
@@ -110,7 +111,7 @@ def continued(model: Model, parameter: str, bounds: Bounds, seed: int = 0) -> Sc
             there = model.at(**point.parameters)
             rest = search.linearised(there, np.array(list(point.state.values())))
             names = rest.names_in(there) if rest else ()
-            points.append(SpecialPoint(**(vars(point) | {"names": names})))
+            points.append(replace(point, names=names))
     return Scan(distinct(points), complete=False)
 
 

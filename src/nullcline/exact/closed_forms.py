@@ -35,6 +35,7 @@ class Form:
                 if len(a) == 2:
                     yield sympy.Eq(x, self.ring.factored(Ratio(-a[0], a[1])), evaluate=False)
                 else:
+                    a = [-c for c in a] if a[-1](*self.ring.usual) < 0 else a
                     terms = [self.ring.factored(Ratio(c)) * x**k for k, c in enumerate(a) if c]
                     yield sympy.Eq(sympy.UnevaluatedExpr(sympy.Add(*terms)), 0, evaluate=False)
 

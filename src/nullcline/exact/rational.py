@@ -129,13 +129,14 @@ class Ring:
             sign *= sympy.Rational(str(constant)) ** side
             for factor, n in factors:
                 # Write 1 - s, not s - 1: a factor is positive at low densities.
-                flip = -1 if factor(*self._usual) < 0 else 1
+                flip = -1 if factor(*self.usual) < 0 else 1
                 sign *= flip ** int(n)
                 parts.append(self._grouped(factor * flip) ** (side * int(n)))
         return sympy.Mul(sign, *parts)
 
     @cached_property
-    def _usual(self) -> list[Any]:
+    def usual(self) -> list[Any]:
+        """A value for each generator: the model's parameters, and low densities."""
         small = Fraction(1, 1000)
         return [rational(self.model.exact_values.get(s, small)) for s in (*self.symbols, None)]
 
@@ -143,8 +144,8 @@ class Ring:
         def length(p: fmpq_mpoly) -> int:
             return sum(1 + sum(map(bool, powers)) for powers in p.monoms())
 
-        best, choice = length(polynomial) - 3, None
-        for i, degree in enumerate(polynomial.degrees() if 3 < len(polynomial) < 200 else ()):
+        best, choice = length(polynomial) - 1, None
+        for i, degree in enumerate(polynomial.degrees() if 2 < len(polynomial) < 200 else ()):
             parts = coefficients(polynomial, i) if degree else []
             total = sum(length(f) for part in parts if part for f, _ in part.factor()[1]) + degree
             if parts and total < best:

@@ -1,7 +1,7 @@
 """Every fold, branch and Hopf point in a parameter's range, by elimination."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 
@@ -119,7 +119,7 @@ def _classify(system: System, point: Point, arrival: bool) -> Iterator[SpecialPo
         found.append(SpecialPoint("fold" if folds else "branch", parameters, state, "elimination"))
     exact = model.exact_values | dict(zip(system.ring.symbols, point))
     names = Equilibrium(state, values).names_in(model, exact)
-    return (SpecialPoint(**(vars(p) | {"names": names})) for p in found)
+    return (replace(p, names=names) for p in found)
 
 
 def _idle(system: System, present: Sequence[int]) -> int:

@@ -20,7 +20,7 @@ def same(a: Fate, b: Fate) -> bool:
         return False
     if a.cycle and b.cycle:
         ends = [np.concatenate([c.low, c.high]) for c in (a.cycle, b.cycle)]
-        close = np.allclose(*ends, rtol=1e-3, atol=1e-4 * np.abs(ends[0]).max())
+        close = np.allclose(ends[0], ends[1], rtol=1e-3, atol=1e-4 * np.abs(ends[0]).max())
         return close and abs(a.cycle.period / b.cycle.period - 1) < 1e-4
     if a.sample is not None and b.sample is not None:
         gaps = np.abs(a.sample - b.sample[-1]) / np.ptp(a.sample, axis=0).clip(1e-300)

@@ -78,7 +78,7 @@ class Method:
             )
             solver.set_solout(keep)
             solver.set_initial_value(u, 0.0).integrate(until)
-            # DOP853 gives up when it suspects stiffness or meets NaN. Go on while that gains ground.
+            # DOP853 gives up if it suspects stiffness or meets NaN. Go on while that gains ground.
             reached = 1
             while not solver.successful() and reached < len(times) < most:
                 reached = len(times)

@@ -110,9 +110,9 @@ class Follower:
         found = [] if first else sorted(self._between(loop, new), key=lambda item: item[0])
         # Turning back with a multiplier that only touches 1 is passing through the branch's end.
         turns = loop.tangent[0, -1] * new.tangent[0, -1] < -1e-12 * self.shooting.width**2
-        if turns and not first and all(kind != "cycle-fold" for _, kind, _ in found):
-            if self.asymmetry(new) < 5 * step:
-                raise Lost
+        folds = any(kind == "cycle-fold" for _, kind, _ in found)
+        if turns and not (first or folds) and self.asymmetry(new) < 5 * step:
+            raise Lost
         return new, found, leaves
 
     def follow(self, loop: Loop, newborn: bool) -> str:

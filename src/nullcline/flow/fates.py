@@ -43,7 +43,7 @@ def settle(model: Model, x: Array, backend: str | None, last_steps: int) -> Fate
     size = max(1.0, np.abs(x).max())
 
     def ending(kind: str, reason: str = "") -> Fate:
-        state = flow.chart.leave(u).clip(0 if model.nonnegative else None)
+        state = flow.chart.leave(u).clip(0 if model.nonnegative else -np.inf)
         return Fate(kind, dict(zip(model.variables, state.tolist())), reason)
 
     if resting := _resting(model, alive, x[None]):
@@ -98,7 +98,7 @@ def _without_the_dying(flow: Flow, orbit: Orbit, peak: Array) -> tuple[Flow, Orb
     """The orbit's continuation on the face where the species that are dying out are absent."""
     quarters = [part.max(axis=0, initial=-np.inf) for part in np.array_split(orbit.nodes, 4)]
     falling = (np.diff(np.nan_to_num(quarters, neginf=0), axis=0) < -0.1).all(axis=0)
-    dying = falling & flow.chart.logs & (quarters[2] < peak + np.log(RARE))
+    dying = falling & np.array(flow.chart.logs) & (quarters[2] < peak + np.log(RARE))
     if not dying.any():
         return flow, orbit, []
     face = Flow(flow.model, 1.0 * (flow.chart.logs & ~dying), flow.backend)
@@ -117,12 +117,10 @@ def _cycle(flow: Flow, orbit: Orbit, alive: tuple[int, ...], reason: str) -> Fat
             return Fate("cycle", state, reason, cycle=cycle)
     if period := recurrence.neutral_period(flow, orbit, alive):
         state = dict(zip(flow.model.variables, flow.chart.leave(orbit.nodes[-1]).tolist()))
-        closed = f"The orbit closes with period {period:.6g}, but with a multiplier of 1"
-        return (
-            None
-            if reason
-            else Fate("undecided", state, f"{closed}: it is neutral, as around a centre.")
+        closed = (
+            f"The orbit closes with period {period:.6g}, but has a multiplier of 1: it is neutral"
         )
+        return None if reason else Fate("undecided", state, f"{closed}, as around a centre.")
     return None
 
 

@@ -4,7 +4,7 @@ A backend has two functions: `steps` gives the times and states of one orbit's s
 moves many states by their own durations. Everything else in this package is built on those two.
 """
 
-import importlib.util
+import importlib
 import os
 from dataclasses import dataclass
 from functools import lru_cache
@@ -37,7 +37,11 @@ def choose(backend: str | None = None) -> str:
 
 @lru_cache
 def _installed() -> bool:
-    return importlib.util.find_spec("heyoka") is not None
+    try:
+        importlib.import_module("heyoka")
+    except ImportError:  # also a wheel that this system cannot load
+        return False
+    return True
 
 
 def _module(name: str) -> Any:

@@ -1,18 +1,22 @@
 """What a phase portrait of two variables shows."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from contourpy import contour_generator
 
 from nullcline.errors import InputError
+from nullcline.exact.algebraic import TooLarge
 from nullcline.exact.equilibria import equilibria
 from nullcline.exact.family import typical_sizes
+from nullcline.exact.rational import Ring
 from nullcline.flow.census import attractors
 from nullcline.flow.fates import first_window
 from nullcline.flow.integrate import Flow
 from nullcline.flow.results import PhasePlane, Window
 from nullcline.flow.trajectories import simulate
+from nullcline.model.evaluate import NotRational
 from nullcline.model.field import Array
 from nullcline.model.model import Model, Start
 
@@ -40,9 +44,24 @@ def window(model: Model, limits: Sequence[Sequence[float]] | None = None, log: s
 
 
 def _nullcline(model: Model, view: Window, i: int) -> list[Array]:
+    """Where variable i is at rest, apart from its own absence."""
     shares = np.linspace(1e-6, 1, GRID)
-    grid = view.at(np.stack(np.meshgrid(shares, shares), axis=-1))
-    heights = np.ma.masked_invalid(model.rates(np.moveaxis(grid, -1, 0))[i])
+    grid = np.moveaxis(view.at(np.stack(np.meshgrid(shares, shares), axis=-1)), -1, 0)
+    try:  # factor by factor, which also finds a double line that no change of sign betrays
+        factors = [factor for factor, _ in Ring.of(model).rates()[i].top.factor()[1]]
+    except (NotRational, TooLarge):
+        return _sign_changes(model, view, i, shares, model.rates(grid)[i])
+    lines: list[Any] = []
+    for factor in factors:
+        terms = (
+            float(c) * grid[0] ** int(a) * grid[1] ** int(b) for (a, b, _), c in factor.terms()
+        )
+        lines += contour_generator(shares, shares, np.sum(list(terms), axis=0)).lines(0)
+    return [view.at(np.asarray(line)) for line in lines]
+
+
+def _sign_changes(model: Model, view: Window, i: int, shares: Array, rates: Array) -> list[Array]:
+    heights = np.ma.masked_invalid(rates)
     lines = []
     for line in contour_generator(shares, shares, heights).lines(0):
         # A rate also changes sign across a pole, where it is larger than on either side.

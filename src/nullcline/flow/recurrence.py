@@ -36,7 +36,9 @@ def loop_along(shooting: Shooting, orbit: Orbit, begin: float, period: float) ->
     count = int(
         np.clip((ends[1] - ends[0]) / (2 if shooting.flow.backend == "heyoka" else 8), 12, 160)
     )
-    times = np.interp(np.linspace(*ends, count + 1), np.arange(len(orbit.times)), orbit.times)
+    times = np.interp(
+        np.linspace(ends[0], ends[1], count + 1), np.arange(len(orbit.times)), orbit.times
+    )
     value = 0.0 if shooting.parameter is None else shooting.flow.p[shooting.parameter]
     nodes = shooting.flow.at(orbit, times[:-1])
     return shooting.solve(np.column_stack([nodes, np.diff(times), np.full(count, value)]))

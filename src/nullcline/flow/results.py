@@ -73,11 +73,16 @@ class Cycle(Tabular):
         return dict(zip(self.variables, zip(self.low.tolist(), self.high.tolist())))
 
     def describe(self) -> str:
+        """The cycle in a line, to a precision that repeats on another machine."""
         spans = [
-            f"{name} from {low:.4g} to {high:.4g}" for name, (low, high) in self.extent.items()
+            f"{name} from {f'{low:.4g}' if low else 'under 1e-300'} to {high:.4g}"
+            if low or high
+            else f"{name} absent"
+            for name, (low, high) in self.extent.items()
         ]
-        multipliers = [z if abs(z) > 1e-6 else "under 1e-6" for z in self.multipliers[:-1]]
-        return f"period {self.period:.6g}, multipliers {show(multipliers, 3)}; {', '.join(spans)}"
+        largest = self.multipliers[0]
+        size = show(largest, 3) if abs(largest) > 1e-6 else "under 1e-6"
+        return f"period {self.period:.6g}, largest multiplier {size}; {', '.join(spans)}"
 
     def table(self) -> Table:
         return Table(

@@ -28,7 +28,7 @@ _DOMAINS = ("nonnegative", "real")
 
 
 def load(path: str | Path) -> Model:
-    """Read a model file. Bad input raises `InputError`, naming the file, the place and the cause."""
+    """Read a model file. Bad input raises `InputError` with the file, place and cause."""
     with place(path):
         return build(files.read_toml(Path(path)))
 

@@ -6,7 +6,16 @@ from nullcline.model import names
 from nullcline.table import Maths
 
 
+def _as_written(product: sympy.Expr) -> sympy.Expr:
+    """Differentiation leaves (1 - s)*(s - 1); this makes it -(1 - s)^2."""
+    flips = [a for a in product.args if a.is_Add and a.as_coeff_Add()[0] == -1]
+    if not flips or len(product.args) == 2:
+        return product
+    return sympy.Mul((-1) ** len(flips), *(-a if a in flips else a for a in product.args))
+
+
 def maths(expression: sympy.Basic) -> Maths:
+    expression = expression.replace(lambda node: node.is_Mul, _as_written)
     symbols = {s: names.tex(s.name) for s in expression.free_symbols}
     if isinstance(expression, sympy.MatrixBase):
         text = str(expression.tolist())

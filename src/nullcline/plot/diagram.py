@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from nullcline.flow.results import RESOLVED, CycleBranch, Diagram
+from nullcline.flow.results import CycleBranch, Diagram
 from nullcline.model.names import tex
 from nullcline.plot.labels import label
 from nullcline.plot.style import CYCLE, INK, axis_names, colour, curve, key, legend
@@ -34,7 +34,7 @@ MARKS = {
 def stretches(branch: CycleBranch) -> Iterator[tuple[bool, slice]]:
     """The runs of a branch with one stability. A bifurcation belongs to the runs on both sides."""
     largest = np.array([max(map(abs, cycle.multipliers[:-1])) for cycle in branch.cycles])
-    ends = np.sign(largest - 1) * (np.abs(largest - 1) > 100 * RESOLVED)
+    ends = np.log(largest.clip(1e-3, 1e3))
     first = 0
     for stable, run in itertools.groupby(ends[:-1] + ends[1:] < 0):
         last = first + len(list(run))

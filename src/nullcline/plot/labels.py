@@ -27,7 +27,7 @@ def _half_size(text: str) -> Array:
 def _obstacles(ax: Axes, size: Array) -> tuple[Array, Array]:
     """Points that stand for what is drawn, in printer's points, each with a weight."""
     points, weights = [np.zeros((0, 2))], [np.zeros(0)]
-    for line in ax.lines:
+    for line in (line for line in ax.lines if line.get_zorder() > 0):
         path = shares(ax, np.asarray(line.get_xydata(), dtype=float))
         path = path[np.isfinite(path).all(axis=1)].clip(-0.2, 1.2) * size
         if len(path) > 1 and line.get_linestyle() != "None":
@@ -49,15 +49,18 @@ def label(ax: Axes, x: float, y: float, text: str, color: str = INK) -> None:
     figure = ax.get_figure(root=True)
     assert figure is not None
     ax.get_xlim(), ax.get_ylim()  # settle automatic limits
-    size = ax.get_position().size * figure.get_size_inches() * 72
+    size = np.array(ax.get_position().size) * figure.get_size_inches() * 72
     anchor, half = shares(ax, np.array([x, y], dtype=float)) * size, _half_size(text)
     if not ((anchor > -1) & (anchor < size + 1)).all():
         return
     points, weights = _obstacles(ax, size)
     offsets = np.vstack([_SIDES * (half + gap) for gap in (2, 8)])
+    dots = points[weights == 30]
+    rivals = dots[np.hypot(*(dots - anchor).T) > 2]  # a label must be nearest to its own marker
     costs = [
         weights[(np.abs(points - anchor - offset) < half + 1.5).all(axis=1)].sum()
         + 1e3 * ((anchor + offset < half) | (anchor + offset > size - half + 4)).any()
+        + 60 * (np.hypot(*(rivals - anchor - offset).T) < np.hypot(*offset) + 2).any()
         + 0.1 * k
         + 6 * (k >= len(_SIDES))
         for k, offset in enumerate(offsets)

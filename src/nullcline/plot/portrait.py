@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
 from nullcline.exact.results import Equilibria
 from nullcline.flow.results import PhasePlane, Window
@@ -18,6 +19,15 @@ def frame(ax: Axes, window: Window) -> None:
         xscale="log" if window.logs[0] else "linear", yscale="log" if window.logs[1] else "linear"
     )
     ax.set(xlim=window.limits[0], ylim=window.limits[1])
+    # A margin below zero leaves room to name the equilibria that lie on an axis.
+    for side, axis, (low, high) in zip(("bottom", "left"), (ax.xaxis, ax.yaxis), window.limits):
+        if low == 0:
+            axis.set_ticks(
+                [t for t in MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, high) if t <= high]
+            )
+            (ax.set_xlim if side == "bottom" else ax.set_ylim)(-0.1 * high, high)
+            ax.spines[side].set_bounds(0, high)
+            (ax.axvline if side == "bottom" else ax.axhline)(0, color=FAINT, lw=0.5, zorder=0)
     axis_names(ax, *window.names)
 
 
@@ -43,7 +53,7 @@ def rest_points(ax: Axes, window: Window, found: Equilibria) -> None:
     """The equilibria in view, with their names."""
     low, high = window.limits.T
     shown = [point for point in found if ((point.x >= low) & (point.x <= high)).all()]
-    for point in shown:
+    for point in sorted(shown, key=lambda point: point.stability == "stable"):
         name = f"{point.name or 'equilibrium'}: {point.type}"
         marker(ax, point.x[0], point.x[1], name, point.stability == "stable")
     for point in shown:
@@ -57,7 +67,7 @@ def portrait(ax: Axes, plane: PhasePlane) -> None:
     """Directions, nullclines in the species' colours, orbits, cycles and named equilibria."""
     frame(ax, plane.window)
     scale = np.where(plane.window.logs, plane.anchors * np.log(10), 1)
-    ends = ax.transScale.transform(plane.window.limits.T)
+    ends = ax.transScale.transform(np.transpose([ax.get_xlim(), ax.get_ylim()]))
     heading = np.nan_to_num(plane.velocities / scale / (ends[1] - ends[0]))
     heading /= np.hypot(*heading.T)[:, None].clip(1e-300)
     spots = shares(ax, plane.anchors)

@@ -20,7 +20,7 @@ def series(ax: Axes, run: Trajectory, *, only: Sequence[str] = (), log: bool = F
     for name, values in columns.items():
         curve(ax, run.times, values, name, color=colour(run.variables.index(name)), lw=1.1)
     what = names[0] if len(names) == 1 else "density"
-    axis_names(ax, "t", rf"$\log_{{10}}$ {what}" if log else what)
+    axis_names(ax, "t", rf"$\log_{{10}}\,{tex(what)}$" if log else what)
     ax.yaxis.set_gid(f"log10 {what}" if log else what)
     ax.margins(x=0, y=0.1)
     if not log and run.states.min() >= 0:

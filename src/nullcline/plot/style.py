@@ -111,4 +111,4 @@ def legend(ax: Axes, entries: dict[str, Any]) -> None:
 
 def key(**style: Any) -> Line2D:
     """A line or marker for the legend."""
-    return Line2D([], [], **({"color": INK} | style))
+    return Line2D([], [], color=style.pop("color", INK), **style)

@@ -1,0 +1,9 @@
+"""Settings shared by the tests and by the kernels that nbval starts."""
+
+import os
+
+import matplotlib.font_manager  # noqa: F401  (a kernel would announce building the font cache)
+
+import workflow  # noqa: F401  (limits each process to one thread)
+
+os.environ["NULLCLINE_PROGRESS"] = "0"

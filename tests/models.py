@@ -1,0 +1,44 @@
+"""The five papers' models, and textbook models with published values."""
+
+import importlib.util
+from pathlib import Path
+
+import pytest
+
+import nullcline as nc
+from nullcline.model.document import build
+
+ROOT = Path(__file__).resolve().parent.parent
+PAPERS = ("pratama2025", "putri2026", "resmawan2025", "resmawan2026", "rohmatunnisa2023")
+HAS_HEYOKA = importlib.util.find_spec("heyoka") is not None
+needs_heyoka = pytest.mark.skipif(not HAS_HEYOKA, reason="heyoka has no wheel for this system")
+BACKENDS = [pytest.param("heyoka", marks=needs_heyoka), "scipy"]
+
+
+def paper(key):
+    return nc.load(ROOT / "data" / key / "model.toml")
+
+
+def make(equations, domain="nonnegative", **parameters):
+    """A model from "x = ...; y = ..."."""
+    pairs = (line.split("=") for line in equations.split(";"))
+    written = {name.strip(): formula for name, formula in pairs}
+    return build({"equations": written, "parameters": parameters, "domain": domain})
+
+
+DEFENCE, FEAR, FIGHT = paper("resmawan2026"), paper("putri2026"), paper("pratama2025")
+ALLEE, CHAIN = paper("resmawan2025"), paper("rohmatunnisa2023")
+SIM4, START = CHAIN.scenario("sim4"), [0.8, 0.4, 0.2]
+
+LOTKA_VOLTERRA = make("x = x*(a - y); y = y*(x - 1)", a=1)
+LORENZ = make("x = 10*(y - x); y = rho*x - y - x*z; z = x*y - 8/3*z", "real", rho=28)
+CONTROL = make("x = y; y = z; z = -a*z - y - x + x^2", "real", a=1)
+HARVESTED = make("x = 3*x*(1 - x) - x*y - q*(1 - exp(-5*x)); y = -y + 3*x*y", q=0)
+BAZYKIN = make("x = x - x*y/(1 + a*x) - 0.01*x^2; y = -y + x*y/(1 + a*x) - d*y^2", a=0.3, d=0.1)
+STEINMETZ = make(
+    "A = -k1*A*B*X - k3*A*B*Y + k7 - 0.1175*A; B = -k1*A*B*X - k3*A*B*Y + 0.5;"
+    "X = k1*A*B*X - 2500*X^2 + 2*k3*A*B*Y - 20*X + 0.001; Y = -k3*A*B*Y + 2500*X^2 - 1.104*Y",
+    k1=0.1631021,
+    k3=0.046875,
+    k7=0.7,
+)

@@ -1,0 +1,88 @@
+"""What `snakemake all` reruns, and how it fails."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+from toy import MODEL, Toy
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    toy = Toy(tmp_path_factory.mktemp("built"))
+    toy.python("snakemake", "accept")
+    shutil.copytree(toy.root, toy.root.with_name("kept"))
+    return toy
+
+
+@pytest.fixture
+def toy(built):
+    shutil.rmtree(built.root)
+    shutil.copytree(built.root.with_name("kept"), built.root)
+    return built
+
+
+def test_only_what_changed_is_rerun(toy):
+    assert toy.planned() == []
+    toy.write("data/two/model.toml", MODEL.replace("K = 2", "K = 3"))
+    assert toy.planned() == ["two"]
+    toy.write("src/nullcline/errors.py", toy.read("src/nullcline/errors.py") + "# edited\n")
+    assert toy.planned() == ["one", "two"]
+
+
+def test_a_fresh_clone_rebuilds_the_same_bytes(toy):
+    before = toy.products()
+    for ignored in ("build", ".snakemake"):
+        shutil.rmtree(toy.root / ignored)
+    assert toy.planned() == ["one", "two"]
+    toy.python("snakemake", "all")
+    assert toy.products() == before and "figures/one/fig1.pdf" in before
+
+
+def test_a_failing_cell_fails_the_build_and_is_shown(toy):
+    toy.write("notebooks/one.py", toy.read("notebooks/one.py") + "\n# %%\nratio = 1 / 0\n")
+    log = toy.python("snakemake", "all", code=1)
+    assert "ZeroDivisionError" in log and "ratio = 1 / 0" in log
+    assert not [name for name in toy.products() if "one" in name]
+
+
+def test_a_killed_build_leaves_nothing_half_done_and_recovers(toy):
+    before = toy.products()
+    pause = (
+        "import os, time\nif not os.path.exists('paused'):\n"
+        "    open('paused', 'w').write(str(os.getpid()))\n    time.sleep(60)\n"
+    )
+    toy.write("notebooks/one.py", f"{toy.read('notebooks/one.py')}\n# %%\n{pause}")
+    command = [sys.executable, "-m", "snakemake", "all"]
+    with subprocess.Popen(
+        command, cwd=toy.root, start_new_session=True, stderr=subprocess.DEVNULL
+    ) as build:
+        paused = toy.root / "notebooks" / "paused"
+        while not (paused.exists() and paused.read_text()) and build.poll() is None:
+            time.sleep(0.1)
+        os.killpg(build.pid, signal.SIGKILL)
+        os.kill(int(paused.read_text()), signal.SIGKILL)
+    assert not [name for name in toy.products() if "one" in name]
+    assert "--unlock" in toy.python("snakemake", "all", code=1)
+    toy.python("snakemake", "--unlock")
+    toy.python("snakemake", "all")
+    assert toy.products()["figures/one/fig1.png"] == before["figures/one/fig1.png"]
+
+
+def test_a_rerun_goes_to_its_own_folder(toy):
+    before = toy.products()
+    toy.python("workflow.rerun", "one", "--set", "K=7")
+    assert "\n7," in toy.read("reruns/one-K=7/results/one/table1.csv") and toy.products() == before
+    assert "in use" in toy.python("workflow.rerun", "one", "--set", "K=7", code=2)
+    assert "did you mean 'K'" in toy.python("workflow.rerun", "one", "--set", "k=7", code=2)
+
+
+def test_nbval_catches_a_changed_coefficient(toy):
+    check = ("pytest", "--nbval", "--nbval-current-env", "notebooks/one.ipynb")
+    toy.python(*check)
+    toy.write("data/one/model.toml", MODEL.replace("1 - x/K", "1.001 - x/K"))
+    assert "2.002" in toy.python(*check, code=1)

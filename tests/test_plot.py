@@ -1,0 +1,52 @@
+"""Figures draw what the results hold, and their data files hold what is drawn."""
+
+import numpy as np
+import pytest
+from models import ALLEE, DEFENCE, FEAR, HARVESTED
+from pytest import approx
+
+import nullcline as nc
+from nullcline import plot
+
+
+def drawn(ax, words):
+    return [line for line in ax.lines if words in (line.get_gid() or "")]
+
+
+def test_filled_markers_are_the_stable_equilibria():
+    _, (ax,) = plot.panels([""])
+    plot.portrait(ax, nc.phase_plane(FEAR))
+    filled = {line.get_gid()[:2] for line in drawn(ax, "E") if line.get_mfc() != "white"}
+    assert filled == {"E2", "E4"} and len(drawn(ax, "E")) == 5
+
+
+@pytest.mark.parametrize("model", [DEFENCE.scenario("fig3b"), HARVESTED.at(q=0.7)])
+def test_nullclines_are_where_a_rate_vanishes(model):
+    """The first model's predator nullcline is a double line, with no change of sign."""
+    for i, lines in enumerate(nc.phase_plane(model, []).nullclines):
+        assert np.abs(model.rates(np.vstack(lines).T)[i]).max() < 2e-3
+
+
+def test_branches_change_style_at_the_bifurcations():
+    _, (ax,) = plot.panels([""])
+    plot.diagram(ax, nc.bifurcations(ALLEE, {"sigma": (0.1, 0.5)}, cycles=True), "X")
+    (solid,) = [line for line in drawn(ax, "E5") if line.get_linestyle() == "-"]
+    assert sorted(solid.get_xdata()[[0, -1]]) == approx([0.1673592453, 0.3587521997])
+    assert [line.get_linestyle() for line in drawn(ax, "cycles")] == ["-", "-"]
+
+
+def test_the_data_file_retraces_the_curve():
+    figure, (ax,) = plot.panels([""])
+    run = nc.simulate(ALLEE.at(sigma=0.4), [0.3, 0.4], 100)
+    plot.series(ax, run)
+    t, x = np.array([(row[3], row[5]) for row in plot.data(figure).rows if row[1] == "X"]).T
+    assert len(t) < len(run.times) and np.interp(run.times, t, x) == approx(run["X"], abs=3e-3)
+
+
+@pytest.mark.parametrize("suffix", ["png", "pdf", "svg"])
+def test_bytes_repeat(tmp_path, suffix):
+    for name in "ab":
+        figure, (ax,) = plot.panels([""])
+        plot.series(ax, nc.simulate(ALLEE, [0.3, 0.4], 10))
+        plot.save(figure, tmp_path / f"{name}.{suffix}")
+    assert (tmp_path / f"a.{suffix}").read_bytes() == (tmp_path / f"b.{suffix}").read_bytes()

@@ -1,0 +1,64 @@
+"""The project's files agree with one another."""
+
+import tomllib
+
+import jupytext
+import pytest
+import yaml
+from models import PAPERS, ROOT
+from packaging.requirements import Requirement
+
+from workflow import layout
+
+CONDA_NAMES = {
+    "heyoka": "heyoka.py",
+    "matplotlib": "matplotlib-base",
+    "snakemake": "snakemake-minimal",
+}
+
+
+def requirements():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    groups = [project["dependencies"], *project["optional-dependencies"].values()]
+    return [Requirement(line) for group in groups for line in group]
+
+
+@pytest.mark.parametrize("key", layout.NOTEBOOKS)
+def test_a_notebook_matches_its_source(key):
+    source, stored = (
+        [(cell.cell_type, cell.source, cell.metadata.get("tags")) for cell in notebook.cells]
+        for notebook in (
+            jupytext.read(ROOT / "notebooks" / f"{key}.{end}") for end in ("py", "ipynb")
+        )
+    )
+    assert source == stored, "review the rebuilt notebook, then run ./run snakemake accept"
+    assert not any("NBVAL" in text or set(tags or ()) - {"parameters"} for _, text, tags in source)
+
+
+def test_conda_gets_the_same_packages():
+    listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    wanted = {CONDA_NAMES.get(r.name, r.name) + str(r.specifier) for r in requirements()}
+    assert {item for item in listed if isinstance(item, str)} == wanted | {"python>=3.11", "pip"}
+
+
+def test_the_pins_meet_the_requirements_and_hold_no_address():
+    text = (ROOT / "requirements.txt").read_text()
+    pins = [Requirement(line) for line in text.splitlines()]
+    assert "://" not in text and all(str(pin.specifier).startswith("==") for pin in pins)
+    for wanted in requirements():
+        versions = [str(pin.specifier)[2:] for pin in pins if pin.name == wanted.name]
+        assert versions and all(version in wanted.specifier for version in versions), wanted
+
+
+def test_every_figure_and_table_of_the_papers_is_built():
+    figures = [range(1, 5), range(1, 5), range(2, 8), range(1, 4), range(1, 8)]
+    for key, numbers, tables in zip(PAPERS, figures, [1, 1, 1, 2, 1]):
+        assert {f"fig{n}" for n in numbers} <= layout.saved(key, "figure").keys()
+        assert {f"table{n + 1}" for n in range(tables)} <= layout.saved(key, "table").keys()
+        assert all((ROOT / name).exists() for name in layout.products(key))
+
+
+def test_the_package_names_no_paper():
+    for path in (ROOT / "src").rglob("*.*"):
+        if path.suffix != ".pyc":
+            assert not any(key[:-4] in path.read_text("utf-8").lower() for key in PAPERS), path
