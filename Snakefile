@@ -3,7 +3,7 @@
 import sys
 
 sys.path.insert(0, workflow.basedir)
-from workflow.layout import PAPERS, paper_inputs, paper_outputs
+from workflow.layout import PAPERS, REVIEWED, files, paper_inputs, paper_outputs
 
 PYTHON = sys.executable
 
@@ -12,7 +12,7 @@ rule all:
     message:
         "Every figure and table is up to date."
     input:
-        [paper_outputs(paper) for paper in PAPERS],
+        "results/ledger.csv",
 
 
 for paper in PAPERS:
@@ -32,10 +32,22 @@ for paper in PAPERS:
             "{PYTHON:q} -m workflow.execute {params.paper:q}"
 
 
-rule accept:
-    """Store the built notebooks as the reviewed ones that the tests compare against."""
+rule ledger:
     message:
-        "Accepting the built notebooks"
+        "Gathering results/ledger.csv and comparing it with the reviewed verdicts"
+    input:
+        [paper_outputs(paper) for paper in PAPERS],
+        files(REVIEWED),
+    output:
+        "results/ledger.csv",
+    shell:
+        "{PYTHON:q} -m workflow.ledger"
+
+
+rule accept:
+    """Store the built notebooks and verdicts as the reviewed ones."""
+    message:
+        "Accepting the built notebooks and verdicts"
     input:
         [paper_outputs(paper) for paper in PAPERS],
     shell:

@@ -168,3 +168,28 @@ paper.figure("fig3", fig, "The prey booms, crashes, and then recovers without os
 fig, ax = plot.panels([""], height=2.8, width=4.4)
 plot.series(ax[0], run, only=["V"])
 paper.figure("fig4", fig, "The predator peaks once and then falls to its equilibrium.")
+
+# %% [markdown]
+# ## The ledger
+#
+# Every checkable statement of the paper is in `data/pratama2025/claims.toml`. The claims were
+# transcribed from a text copy and are model-labelled. The verdicts are computed here, and a
+# refutation is reported only when a second method agrees. A **slip** leaves the paper's
+# conclusions standing; a **substantive** error does not. `docs/claims.md` gives the rules, and
+# says how an author can ask for a correction.
+
+# %%
+ledger = paper.ledger()
+ledger.tally()
+
+# %% [markdown]
+# ### Refuted or undecided
+
+# %%
+ledger.only("refuted", "undecided")
+
+# %% [markdown]
+# ### Confirmed, exactly or approximately
+
+# %%
+ledger.only("confirmed", "approximate")

@@ -180,3 +180,28 @@ fig, ax = plot.panels(["prey", "predator"], height=3)
 plot.diagram(ax[0], diagram, "x")
 plot.diagram(ax[1], diagram, "y")
 paper.figure("fig4", fig, "Two stable states exist between the branch point and the fold.")
+
+# %% [markdown]
+# ## The ledger
+#
+# Every checkable statement of the paper is in `data/putri2026/claims.toml`. The claims were
+# transcribed from a text copy and are model-labelled. The verdicts are computed here, and a
+# refutation is reported only when a second method agrees. A **slip** leaves the paper's
+# conclusions standing; a **substantive** error does not. `docs/claims.md` gives the rules, and
+# says how an author can ask for a correction.
+
+# %%
+ledger = paper.ledger()
+ledger.tally()
+
+# %% [markdown]
+# ### Refuted or undecided
+
+# %%
+ledger.only("refuted", "undecided")
+
+# %% [markdown]
+# ### Confirmed, exactly or approximately
+
+# %%
+ledger.only("confirmed", "approximate")

@@ -217,3 +217,28 @@ nc.compare_fates(cases, starts)
 
 # %%
 paper.figure("fig7", portraits(cases, "beta", 0.17), "A strong Allee effect, as protection grows.")
+
+# %% [markdown]
+# ## The ledger
+#
+# Every checkable statement of the paper is in `data/resmawan2025/claims.toml`. The claims were
+# transcribed from a text copy and are model-labelled. The verdicts are computed here, and a
+# refutation is reported only when a second method agrees. A **slip** leaves the paper's
+# conclusions standing; a **substantive** error does not. `docs/claims.md` gives the rules, and
+# says how an author can ask for a correction.
+
+# %%
+ledger = paper.ledger()
+ledger.tally()
+
+# %% [markdown]
+# ### Refuted or undecided
+
+# %%
+ledger.only("refuted", "undecided")
+
+# %% [markdown]
+# ### Confirmed, exactly or approximately
+
+# %%
+ledger.only("confirmed", "approximate")

@@ -203,3 +203,28 @@ for k, case in enumerate(cases.values()):
     plot.portrait(ax[k], nc.phase_plane(case, near, 100, limits=[(0.3, 1.9), (1.0, 2.6)]))
     plot.portrait(ax[k + 3], nc.phase_plane(case, near, 100, limits=[(0, 11), (0, 9)]))
 paper.figure("fig3", fig, "The two states of coexistence merge and vanish as group defence grows.")
+
+# %% [markdown]
+# ## The ledger
+#
+# Every checkable statement of the paper is in `data/resmawan2026/claims.toml`. The claims were
+# transcribed from a text copy and are model-labelled. The verdicts are computed here, and a
+# refutation is reported only when a second method agrees. A **slip** leaves the paper's
+# conclusions standing; a **substantive** error does not. `docs/claims.md` gives the rules, and
+# says how an author can ask for a correction.
+
+# %%
+ledger = paper.ledger()
+ledger.tally()
+
+# %% [markdown]
+# ### Refuted or undecided
+
+# %%
+ledger.only("refuted", "undecided")
+
+# %% [markdown]
+# ### Confirmed, exactly or approximately
+
+# %%
+ledger.only("confirmed", "approximate")

@@ -256,3 +256,28 @@ nc.fate(paper.scenario("fig7"), start)
 # %%
 fig = two_runs("fig7", 100, 600, log=True)
 paper.figure("fig7", fig, "With much alternative food, the chain crashes and its middle returns.")
+
+# %% [markdown]
+# ## The ledger
+#
+# Every checkable statement of the paper is in `data/rohmatunnisa2023/claims.toml`. The claims were
+# transcribed from a text copy and are model-labelled. The verdicts are computed here, and a
+# refutation is reported only when a second method agrees. A **slip** leaves the paper's
+# conclusions standing; a **substantive** error does not. `docs/claims.md` gives the rules, and
+# says how an author can ask for a correction.
+
+# %%
+ledger = paper.ledger()
+ledger.tally()
+
+# %% [markdown]
+# ### Refuted or undecided
+
+# %%
+ledger.only("refuted", "undecided")
+
+# %% [markdown]
+# ### Confirmed, exactly or approximately
+
+# %%
+ledger.only("confirmed", "approximate")

@@ -15,6 +15,7 @@ from toy import MODEL, Toy
 def built(tmp_path_factory):
     toy = Toy(tmp_path_factory.mktemp("built"))
     toy.python("snakemake", "accept")
+    toy.python("snakemake", "all")
     shutil.copytree(toy.root, toy.root.with_name("kept"))
     return toy
 
@@ -86,3 +87,17 @@ def test_nbval_catches_a_changed_coefficient(toy):
     toy.python(*check)
     toy.write("data/one/model.toml", MODEL.replace("1 - x/K", "1.001 - x/K"))
     assert "2.002" in toy.python(*check, code=1)
+
+
+def test_a_refuted_claim_passes_but_an_unchecked_or_changed_one_fails(toy):
+    claim = '[[claim]]\nid = "top"\nkind = "equilibrium"\nstate = { x = "2.50" }\n'
+    toy.write("data/one/claims.toml", claim)
+    assert "did not write results/one/ledger.csv" in toy.python("snakemake", "all", code=1)
+    toy.write("notebooks/one.py", toy.read("notebooks/one.py") + "\n# %%\npaper.ledger()\n")
+    toy.python("snakemake", "accept")
+    toy.python("snakemake", "all")
+    assert "refuted" in toy.read("results/ledger.csv")
+    toy.write("data/one/claims.toml", claim.replace("2.50", "2.00"))
+    assert "one top: refuted substantive -> confirmed" in toy.python("snakemake", "all", code=1)
+    toy.write("data/one/claims.toml", claim + claim.replace("top", "new"))
+    assert "never checked: new" in toy.python("workflow.ledger", code=1)

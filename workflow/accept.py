@@ -1,5 +1,6 @@
-"""Make the built notebooks the reviewed ones."""
+"""Make the built notebooks and verdicts the reviewed ones."""
 
+from workflow import ledger
 from workflow.layout import NOTEBOOKS, ROOT, executed
 
 
@@ -9,6 +10,7 @@ def main() -> None:
         if not stored.exists() or stored.read_bytes() != built:
             stored.write_bytes(built)
             print(f"accepted notebooks/{key}.ipynb")
+    ledger.accept()
 
 
 if __name__ == "__main__":

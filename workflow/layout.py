@@ -6,6 +6,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 NOTEBOOKS = sorted(path.stem for path in (ROOT / "notebooks").glob("*.py"))
 PAPERS = [key for key in NOTEBOOKS if (ROOT / "data" / key / "model.toml").exists()]
+AUDITED = [key for key in PAPERS if (ROOT / "data" / key / "claims.toml").exists()]
+REVIEWED = "tests/reviewed_verdicts.csv"
 
 
 def files(*patterns: str) -> list[str]:
@@ -35,7 +37,8 @@ def paper_inputs(key: str) -> list[str]:
 def products(key: str) -> list[str]:
     figures, tables = saved(key, "figure"), saved(key, "table")
     pictures = [f"figures/{key}/{name}.{suffix}" for name in figures for suffix in ("png", "pdf")]
-    return pictures + [f"results/{key}/{name}.csv" for name in [*figures, *tables]]
+    data = [*figures, *tables, *["ledger"] * (key in AUDITED)]
+    return pictures + [f"results/{key}/{name}.csv" for name in data]
 
 
 def executed(key: str) -> str:

@@ -7,6 +7,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from nullcline.audit.ledger import check_claims as check_claims
     from nullcline.compendium import Paper as Paper
     from nullcline.errors import InputError as InputError
     from nullcline.exact.closed_forms import closed_forms as closed_forms
@@ -36,6 +37,7 @@ _HOMES = {
     "attractors": "flow.census",
     "bifurcations": "flow.diagram",
     "centre_manifold": "exact.normal_forms",
+    "check_claims": "audit.ledger",
     "closed_forms": "exact.closed_forms",
     "compare_equilibria": "summaries",
     "compare_fates": "summaries",

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from nullcline import plot
+from nullcline.audit.ledger import Ledger, check_claims
 from nullcline.errors import InputError
 from nullcline.model.document import load
 from nullcline.model.model import Model
@@ -92,6 +93,12 @@ class Paper(Results):
         self.model = load(self.folder / "model.toml").at(**self.overrides)
         if self.overrides:
             print(f"Rerun with {show(self.overrides)}. The prose describes the paper's own values.")
+
+    def ledger(self) -> Ledger:
+        """Judge the paper's claims, at the paper's own values, and save the rows."""
+        found = check_claims(self.folder)
+        self.table("ledger", found.records())
+        return found
 
     def scenario(self, name: str) -> Model:
         return self.model.scenario(name).at(**self.overrides)

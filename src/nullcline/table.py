@@ -24,6 +24,10 @@ class Maths:
         return rf"$\displaystyle {self.tex}$"
 
 
+class Phrase(tuple[object, ...]):
+    """Words and formulas that run on in one cell."""
+
+
 def show(value: object, digits: int = 7) -> str:
     """A value as plain text, with numbers to `digits` significant digits."""
     if value is None:
@@ -42,7 +46,9 @@ def show(value: object, digits: int = 7) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{name} = {show(item, digits)}" for name, item in value.items())
     if isinstance(value, list | tuple):
-        return ", ".join(show(item, digits) for item in value)
+        return (" " if isinstance(value, Phrase) else ", ").join(
+            show(item, digits) for item in value
+        )
     return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+", " ", str(value))
 
 
@@ -50,7 +56,7 @@ def markdown(value: object, digits: int = 7) -> str:
     """A value as Markdown in which text stays text."""
     if isinstance(value, Maths):
         return f"${value.tex}$"
-    if isinstance(value, list | tuple) and any(isinstance(item, Maths) for item in value):
+    if isinstance(value, Phrase):
         return " ".join(markdown(item, digits) for item in value)
     text = show(value, digits).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     # Markdown strips one level of escapes before MathJax looks, so a dollar gets its own element.

@@ -8,7 +8,7 @@ import sympy
 
 from nullcline.errors import InputError
 from nullcline.exact.algebraic import TooLarge
-from nullcline.exact.elimination import Chain, Elimination, Polynomials, pseudo_remainder
+from nullcline.exact.elimination import Chain, Elimination
 from nullcline.exact.faces import EVERY_FACE_UP_TO, subsets
 from nullcline.exact.rational import Ratio, Ring, coefficients
 from nullcline.model.evaluate import NotRational
@@ -19,12 +19,11 @@ from nullcline.table import Maths, Table, Tabular
 
 @dataclass(frozen=True, eq=False)
 class Form:
-    """One family of equilibria. It holds where no polynomial in `assumed` vanishes."""
+    """One family of equilibria, for parameter values at which no leading coefficient vanishes."""
 
     ring: Ring
     present: tuple[int, ...]
     chain: Chain
-    assumed: Polynomials
 
     def lines(self) -> Iterator[sympy.Eq]:
         """Each coordinate in terms of the parameters and the coordinates before it."""
@@ -46,21 +45,9 @@ class Form:
         ratio = Ratio(ratio.top.subs(absent), ratio.bottom.subs(absent))
         for i, step in reversed(self.chain.steps):
             a = coefficients(step[0], i)
-            if len(a) == 2 and ratio.top:
-                root, parts = Ratio(-a[0], a[1]), []
-                for side in (ratio.top, ratio.bottom):
-                    parts.append(Ratio(side * 0))
-                    for c in reversed(coefficients(side, i)):
-                        parts[-1] = parts[-1] * root + Ratio(c)
-                ratio = parts[0] / parts[1]
+            if len(a) == 2:
+                ratio = ratio.substituted(i, Ratio(-a[0], a[1]))
         return ratio
-
-    def vanishes(self, expression: sympy.Expr) -> bool:
-        """Whether `expression` is zero on the whole family, by division alone."""
-        rest = self.reduce(expression).top
-        for i, step in reversed(self.chain.steps):
-            rest = pseudo_remainder(rest, step[0], i)
-        return bool(rest.is_zero())
 
 
 @dataclass(frozen=True, repr=False)
@@ -90,9 +77,7 @@ def general_forms(model: Model) -> tuple[Form, ...]:
         positive = [n + k for k, value in enumerate(model.parameters.values()) if value > 0]
         elimination = Elimination(present, positive + list(present) * model.nonnegative)
         tops, bottoms = [f.top.subs(absent) for f in rates], [f.bottom.subs(absent) for f in rates]
-        forms += [
-            Form(ring, present, c, elimination.assumed) for c in elimination.chains(tops, bottoms)
-        ]
+        forms += [Form(ring, present, c) for c in elimination.chains(tops, bottoms)]
     return tuple(forms)
 
 

@@ -69,7 +69,7 @@ class Elimination:
 
     def _factors(self, polynomial: fmpq_mpoly) -> Polynomials:
         """The irreducible factors that can vanish."""
-        found = []
+        found: Polynomials = []
         for factor, _ in polynomial.factor()[1]:
             used = [i for i, degree in enumerate(factor.degrees()) if degree]
             if all(i in self.positive for i in used) and all(c > 0 for c in factor.coeffs()):

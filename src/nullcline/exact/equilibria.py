@@ -33,6 +33,7 @@ def equilibria(model: Model) -> Equilibria:
         return dataclasses.replace(found, notes=(note, *found.notes))
 
 
+@lru_cache(maxsize=256)
 def searched(model: Model, seed: int = 0) -> Equilibria:
     """Equilibria by Newton's method from many starts, with no use of elimination."""
     points, notes = search.search(model, seed)
@@ -47,7 +48,7 @@ def _eliminated(model: Model) -> Equilibria:
             state = dict(zip(model.variables, map(float, point)))
             points.append(Equilibrium(state, values, exact=point))
     notes = [
-        f"Equilibria that are not isolated lie where {where}; they are not listed."
+        f"Equilibria that are {search.NOT_ISOLATED} lie where {where}; they are not listed."
         for where in system.continua
     ]
     if not any(system.equations(())) and not all(system.poles(())):
@@ -58,11 +59,12 @@ def _eliminated(model: Model) -> Equilibria:
 
 
 def _listing(
-    model: Model, points: Iterable[Equilibrium], complete: bool, notes: Iterable[str]
+    model: Model, points: Iterable[Equilibrium], complete: bool, notes: list[str]
 ) -> Equilibria:
     def order(point: Equilibrium) -> tuple[object, ...]:
         absent = [x == 0 for x in point.state.values()]
         return -sum(absent), absent, list(point.state.values())
 
     named = [dataclasses.replace(p, names=p.names_in(model)) for p in sorted(points, key=order)]
-    return Equilibria(tuple(named), model.variables, complete, tuple(notes))
+    isolated = not any(search.NOT_ISOLATED in note for note in notes)
+    return Equilibria(tuple(named), model.variables, complete, tuple(notes), isolated)

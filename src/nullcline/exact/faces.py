@@ -87,11 +87,15 @@ class Face:
 _shared = lru_cache(maxsize=4096)(Face)
 
 
+def face_with(model: Model, present: tuple[int, ...]) -> Face:
+    return _shared(model.field, present, model.nonnegative)
+
+
 def face_of(model: Model, state: Array) -> Face:
     present = np.flatnonzero(state) if model.nonnegative else np.arange(len(state))
-    return _shared(model.field, tuple(present.tolist()), model.nonnegative)
+    return face_with(model, tuple(present.tolist()))
 
 
 def faces(model: Model) -> list[Face]:
-    every = (_shared(model.field, present, model.nonnegative) for present in subsets(model))
+    every = (face_with(model, present) for present in subsets(model))
     return [face for face in every if face.defined]

@@ -55,6 +55,17 @@ class Ratio:
     def __truediv__(self, other: "Ratio") -> "Ratio":
         return Ratio(times(self.top, other.bottom), times(self.bottom, other.top))
 
+    def substituted(self, i: int, value: "Ratio") -> "Ratio":
+        """This ratio with generator i replaced by `value`."""
+        if max(self.top.degrees()[i], self.bottom.degrees()[i]) < 1:
+            return self
+        sides = []
+        for side in (self.top, self.bottom):
+            sides.append(Ratio(side * 0))
+            for c in reversed(coefficients(side, i)):
+                sides[-1] = sides[-1] * value + Ratio(c)
+        return sides[0] / sides[1]
+
 
 def coefficients(polynomial: fmpq_mpoly, i: int) -> list[fmpq_mpoly]:
     """The coefficients of the powers of generator i, from the constant term up."""

@@ -86,6 +86,7 @@ class Equilibria(Tabular):
     variables: tuple[str, ...]
     complete: bool
     notes: tuple[str, ...] = ()
+    isolated: bool = True  # false if some equilibria form a line or surface, and are not listed
 
     def __iter__(self) -> Iterator[Equilibrium]:
         return iter(self.equilibria)

@@ -10,6 +10,7 @@ from nullcline.exact.results import Equilibrium
 from nullcline.model.field import Array
 from nullcline.model.model import Model
 
+NOT_ISOLATED = "not isolated"
 STARTS = 240
 ITERATIONS = 90
 SIMPLE_ERROR = 1e-11  # relative error of a simple root
@@ -100,7 +101,7 @@ def search(model: Model, seed: int = 0) -> tuple[list[Equilibrium], list[str]]:
                 f"An equilibrium with {present} present has no Jacobian; it is not listed."
             )
         if sum(0 in point.eigenvalues for point in found) > ISOLATED:
-            notes.append(f"Equilibria with {present} present seem not isolated and are not listed.")
+            notes.append(f"Equilibria with {present} present seem {NOT_ISOLATED}; none is listed.")
             found = [point for point in found if 0 not in point.eigenvalues]
         points += found
     return points, notes

@@ -78,7 +78,7 @@ class System:
         conditions += [symbols[i] > 0 for i in self.positive(present)]
         for i in self.free:
             conditions += [symbols[i] >= self.bounds[0], symbols[i] <= self.bounds[1]]
-        if prover.satisfy(sympy.And(*conditions)).answer != "impossible":
+        if prover.Problem(sympy.And(*conditions)).decide().answer != "impossible":
             zero += [symbols[i] for i in range(self.n) if i not in present]
             where = " and ".join(f"{e} = 0".replace("**", "^") for e in zero)
             self.continua.append(where[:300] or "the variables have any values")

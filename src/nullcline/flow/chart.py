@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 import sympy
+from numpy.typing import NDArray
 
 from nullcline.model.field import Array, Field
 from nullcline.model.model import Model
@@ -36,7 +37,7 @@ def chart(field: Field, logs: tuple[bool, ...]) -> Chart:
     return Chart(Field(field.x, field.p, tuple(rates)), logs)
 
 
-def logarithmic(model: Model, x: Array) -> Array:
+def logarithmic(model: Model, x: Array) -> NDArray[np.bool_]:
     """Which coordinates of the states x are integrated in logarithms."""
     return (x > 0) & [model.nonnegative and g is not None for g in model.field.per_capita]
 

@@ -117,9 +117,7 @@ def _cycle(flow: Flow, orbit: Orbit, alive: tuple[int, ...], reason: str) -> Fat
             return Fate("cycle", state, reason, cycle=cycle)
     if period := recurrence.neutral_period(flow, orbit, alive):
         state = dict(zip(flow.model.variables, flow.chart.leave(orbit.nodes[-1]).tolist()))
-        closed = (
-            f"The orbit closes with period {period:.6g}, but has a multiplier of 1: it is neutral"
-        )
+        closed = f"The orbit closes with period {period:.6g}, but is neutral"
         return None if reason else Fate("undecided", state, f"{closed}, as around a centre.")
     return None
 
@@ -130,7 +128,10 @@ def _diagnosis(model: Model, states: Array, elapsed: float) -> str:
     for point in equilibria(model):
         if np.abs(states[-1] - point.x).max() < 1e-3 * reach:
             where = f"{point.name} ({show(dict(point.state), 4)})".strip()
-            return f"{seen} The orbit lingers by {where}, which is not known to attract it: {point.type}."
+            return (
+                f"{seen} The orbit lingers by {where}, which is not "
+                f"known to attract it: {point.type}."
+            )
     if (np.ptp(states[len(states) // 2 :], axis=0) < 1e-9 * reach).all():
         where = show(dict(zip(model.variables, states[-1].tolist())), 4)
         return f"{seen} The orbit rests near {where}, which is not an isolated equilibrium."

@@ -144,9 +144,13 @@ class Model:
 
     def table(self, *only: str) -> Table:
         """The parameters, or `only` these names, with their values, meanings and units."""
-        rows = [
-            [Maths(name, names.tex(name)), self.parameters.get(name)]
-            + [self.meanings.get(name), self.units.get(name)]
+        rows: list[list[object]] = [
+            [
+                Maths(name, names.tex(name)),
+                self.parameters.get(name),
+                self.meanings.get(name),
+                self.units.get(name),
+            ]
             for name in only or self.parameters
         ]
         width = 4 if self.units else 3

@@ -17,6 +17,7 @@ GREEK |= {letter.upper(): name.title() for letter, name in GREEK.items()}
 GREEK |= dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΥΧο", "ABEZHIKMNOPTYXo"))
 _COMMANDS = {name for name in GREEK.values() if len(name) > 1}
 KEYWORDS = ("and", "or", "not")
+WORD = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 
 
 def canonical(name: str) -> str:

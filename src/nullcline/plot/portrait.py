@@ -93,8 +93,9 @@ def portrait(ax: Axes, plane: PhasePlane) -> None:
                 line[:, 1],
                 f"{name} nullcline {k}",
                 color=colour(i),
-                lw=1.2,
-                zorder=3,
+                lw=1.5,
+                alpha=0.8,
+                zorder=1.5,
             )
         entries[f"$d{tex(name)}/dt = 0$"] = key(color=colour(i))
     for k, orbit in enumerate(plane.orbits, 1):

@@ -79,7 +79,7 @@ def axis_names(ax: Axes, x: str, y: str) -> None:
 
 def curve(ax: Axes, x: Any, y: Any, name: str, **style: Any) -> Line2D:
     """Draw numbers that belong in the figure's data file, under `name`."""
-    return ax.plot(x, y, gid=name, **({"color": INK} | style))[0]
+    return ax.plot(x, y, gid=name, color=style.pop("color", INK), **style)[0]
 
 
 def marker(ax: Axes, x: float, y: float, name: str, filled: bool, shape: str = "o") -> None:

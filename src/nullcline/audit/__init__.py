@@ -1,0 +1,1 @@
+"""Printed claims, the checks that judge them, and the ledger of verdicts."""

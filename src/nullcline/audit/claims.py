@@ -1,0 +1,226 @@
+"""Read `claims.toml`."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from pathlib import Path
+from typing import Any, TypeVar
+
+import sympy
+
+from nullcline.audit.language import Language
+from nullcline.audit.printed import Printed
+from nullcline.errors import InputError, place
+from nullcline.model import document, files, limits, names
+from nullcline.model.model import Model
+
+T = TypeVar("T")
+
+COMMON = (
+    "id",
+    "where",
+    "says",
+    "kind",
+    "set",
+    "scenario",
+    "rounded",
+    "kinder",
+    "copy",
+    "conclusion",
+)
+# For each kind of claim, the keys that it needs and those that it may have.
+KINDS = {
+    "equilibrium": ("", "state at stability type eigenvalues"),
+    "number": ("quantity value", "at state"),
+    "statement": ("holds", "at"),
+    "bifurcation": ("parameter", "type value at within count criticality"),
+    "range": ("parameter range holds", "at within"),
+    "jacobian": ("", "entry formula matrix at correction"),
+    "formula": ("quantity formula", "at if correction"),
+    "eigenvalue": ("formula", "at"),
+    "characteristic": ("formula", "at unknown"),
+    "theorem": ("then", "if iff given at"),
+    "positivity": ("", ""),
+    "well-posed": ("", ""),
+    "rescaling": ("", "parameter formula"),
+    "units": ("", "units"),
+    "fate": ("", "from ends at state extinct persist only parameter range"),
+    "timing": ("variable event time", "from value threshold"),
+    "open": ("lacks", ""),
+}
+_TOP = ("format", "claim", "assume", "definitions", "rescaling", "threshold")
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """What the claims of one paper share."""
+
+    model: Model
+    language: Language
+    assume: sympy.Basic
+    document: Mapping[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """One statement that can be false. `keys` is its table in the file."""
+
+    context: Context
+    keys: Mapping[str, Any]
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.keys
+
+    def get(self, key: str, read: Callable[[Any], T]) -> T:
+        """The value of `key` as `read` makes it. An error names the key."""
+        if key not in self.keys:
+            raise InputError(f"a claim of kind {self.kind!r} needs {key} = ...")
+        with place(key):
+            return read(self.keys[key])
+
+    def text(self, key: str) -> str:
+        return self.get(key, files.text) if key in self else ""
+
+    def choice(self, key: str, choices: Any) -> str:
+        return self.get(key, lambda word: names.resolve(files.text(word).lower(), choices, "word"))
+
+    def yes(self, key: str) -> bool:
+        if not isinstance(self.keys.get(key, False), bool):
+            raise InputError(f"{key}: true or false is needed")
+        return bool(self.keys.get(key))
+
+    def names(self, key: str, known: Any, what: str) -> list[str]:
+        with place(key):
+            return [
+                names.resolve(files.text(n), known, what)
+                for n in files.listed(self.keys.get(key, []))
+            ]
+
+    def by_variable(self, key: str, value: object = None) -> dict[str, Printed]:
+        """A table of printed numbers for variables, or a list of one for each."""
+        variables, given = self.model.variables, self.keys.get(key) if value is None else value
+        with place(key):
+            if isinstance(given, list) and len(given) == len(variables):
+                given = dict(zip(variables, given))
+            if not files.table(given):
+                raise InputError("no variable is given")
+            return {
+                names.resolve(k, variables, "variable"): Printed.read(v)
+                for k, v in files.table(given).items()
+            }
+
+    @property
+    def id(self) -> str:
+        return self.text("id")
+
+    @property
+    def kind(self) -> str:
+        return self.text("kind")
+
+    @property
+    def language(self) -> Language:
+        return self.context.language
+
+    @cached_property
+    def at(self) -> str:
+        return self.get("at", self.language.point) if "at" in self else ""
+
+    @cached_property
+    def parameter(self) -> str:
+        return self.get(
+            "parameter", lambda p: names.resolve(files.text(p), self.model.parameters, "parameter")
+        )
+
+    @cached_property
+    def setting(self) -> dict[str, Fraction]:
+        """The parameter values that `scenario` and `set` give."""
+        model, values = self.context.model, {}
+        if "scenario" in self:
+            self.get("scenario", lambda name: model.scenario(files.text(name)))
+            values = dict(model.scenarios[self.text("scenario")])
+        with place("set"):
+            return values | document.assignments(
+                self.keys.get("set", {}), model.parameters, "parameter"
+            )
+
+    @cached_property
+    def model(self) -> Model:
+        return self.context.model.at(**self.setting)
+
+    def changed(self, **keys: Any) -> "Claim":
+        return dataclasses.replace(self, keys={**self.keys, **keys})
+
+    def kinder(self) -> "Claim":
+        """The claim under its kinder reading. A new kind starts from the common keys alone."""
+        reading = {k: v for k, v in self.get("kinder", files.table).items() if k != "why"}
+        kept = {
+            k: v
+            for k, v in self.keys.items()
+            if k != "kinder" and (k in COMMON or "kind" not in reading)
+        }
+        return Claim(self.context, kept | reading)
+
+
+def _validate(claim: Claim) -> None:
+    if claim.kind not in KINDS:
+        raise (
+            names.unknown(claim.kind, KINDS, "kind")
+            if claim.kind
+            else InputError("kind = ... is missing")
+        )
+    needed, optional = (keys.split() for keys in KINDS[claim.kind])
+    files.table(claim.keys, [*COMMON, *needed, *optional])
+    for key in needed:
+        claim.get(key, str)
+    claim.model, claim.at, claim.text("where"), claim.text("says"), claim.text("copy")  # noqa: B018
+    claim.names("rounded", claim.model.parameters, "parameter")
+    if "kinder" in claim:
+        with place("kinder"):
+            if not files.text(files.table(claim.keys["kinder"]).get("why", "")):
+                raise InputError("why = ... must say what the kinder reading is")
+            _validate(claim.kinder())
+
+
+def parse(written: dict[str, Any], model: Model) -> list[Claim]:
+    files.check_format(written)
+    files.table(written, _TOP)
+    with place("[definitions]"):
+        language = Language(model, written.get("definitions", {}))
+    with place("assume"):
+        assume = sympy.And(
+            *(language.condition(c).value for c in files.listed(written.get("assume", [])))
+        )
+        if assume.free_symbols - set(model.field.p):
+            raise InputError("only conditions on parameters can be assumed")
+    tables = files.listed(written.get("claim", []))
+    if not 0 < len(tables) <= limits.CLAIMS:
+        raise InputError(
+            f"there must be a [[claim]], and no more than the limit of {limits.CLAIMS}"
+        )
+    context, claims = Context(model, language, assume, written), dict[str, Claim]()
+    for number, keys in enumerate(tables, 1):
+        with place(f"claim {number}"):
+            claim = Claim(context, files.table(keys))
+            if not claim.id:
+                files.table(
+                    keys, [*COMMON, *(k for kind in KINDS.values() for k in " ".join(kind).split())]
+                )
+                raise InputError("id = ... is missing")
+            if claim.id in claims:
+                raise InputError(f"the id {claim.id!r} is used twice")
+        with place(f"claim {claim.id!r}"):
+            _validate(claim)
+        claims[claim.id] = claim
+    for claim in claims.values():
+        with place(f"claim {claim.id!r}: conclusion"):
+            for other in map(files.text, files.listed(claim.keys.get("conclusion", []))):
+                if other not in claims:
+                    raise names.unknown(other, claims, "claim")
+    return list(claims.values())
+
+
+def read(path: Path, model: Model) -> list[Claim]:
+    with place(path):
+        return parse(files.read_toml(path), model)

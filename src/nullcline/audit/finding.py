@@ -1,0 +1,70 @@
+"""What a check reports, and the two routes by which it can compute."""
+
+from dataclasses import dataclass
+
+from nullcline.exact import branches
+from nullcline.exact.equilibria import equilibria, searched
+from nullcline.exact.results import Equilibria
+from nullcline.exact.special_points import Bounds, Scan
+from nullcline.flow.integrate import choose
+from nullcline.model.model import Model
+from nullcline.table import Maths
+
+SLIGHT = 0.05  # a number that is wrong by less than this share is a slip
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """What to draw for a finding: the orbits from `starts`, or a diagram in `parameter`."""
+
+    model: Model
+    starts: tuple[tuple[float, ...], ...] = ()
+    until: float | None = None
+    parameter: str = ""
+    bounds: tuple[float, float] = (0.0, 0.0)
+    claimed: tuple[float, float] | None = None
+    true: tuple[tuple[float, float], ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    """A check's result.
+
+    `slight` marks a refutation that changes no conclusion by itself. `gaps` are the computed
+    numbers less the printed ones, or zero where they agree. `seconded` is set by a check that
+    has already put its counterexample to the second route.
+    """
+
+    verdict: str
+    evidence: str
+    printed: str | Maths
+    computed: str
+    correct: Maths | None = None
+    note: str = ""
+    slight: bool = False
+    gaps: tuple[float, ...] = ()
+    seconded: bool | None = None
+    scene: Scene | None = None
+
+
+@dataclass(frozen=True)
+class Route:
+    """The first route is elimination and heyoka. The second shares no solver with it."""
+
+    second: bool
+
+    def equilibria(self, model: Model) -> Equilibria:
+        return searched(model, seed=1) if self.second else equilibria(model)
+
+    def scan(self, model: Model, parameter: str, bounds: Bounds) -> Scan:
+        if self.second:
+            return branches.continued(model, parameter, bounds, seed=1)
+        return branches.scan(model, parameter, bounds)
+
+    @property
+    def backend(self) -> str:
+        first = choose()
+        return first if not self.second else "stiff" if first == "scipy" else "scipy"
+
+
+FIRST, SECOND = Route(second=False), Route(second=True)

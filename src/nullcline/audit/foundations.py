@@ -1,0 +1,212 @@
+"""Claims about the equations themselves: positivity, existence, rescaling and units."""
+
+import itertools
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import sympy
+
+from nullcline.audit.claims import Claim, Context
+from nullcline.audit.finding import Finding, Route
+from nullcline.audit.language import Language
+from nullcline.audit.proofs import Domain
+from nullcline.audit.theorems import Implication
+from nullcline.errors import InputError, place
+from nullcline.model import document, files, names, parser
+from nullcline.model.model import Model
+from nullcline.table import Maths
+
+
+def well_posed(claim: Claim, route: Route) -> Finding:
+    """Picard and Lindelöf's condition: the equations are smooth on the whole domain."""
+    hazards = []
+    for node in sorted(
+        set().union(*(f.atoms(sympy.Pow, sympy.Function) for f in claim.model.field.f)), key=str
+    ):
+        if node.is_Pow and not (node.exp.is_Integer and node.exp > 0):
+            hazards.append(
+                sympy.Rel(node.base, 0, "==" if node.exp.is_Integer else "<=", evaluate=False)
+            )
+        elif isinstance(node, sympy.log | sympy.tan):
+            hazards.append(
+                sympy.Le(
+                    node.args[0] if isinstance(node, sympy.log) else sympy.cos(node.args[0]),
+                    0,
+                    evaluate=False,
+                )
+            )
+    printed = "each start has one local solution"
+    for hazard in hazards:
+        if any(decision.answer != "impossible" for decision in Domain(claim).decide(hazard)):
+            computed = f"the equations may not be smooth where {hazard.lhs} = 0".replace("**", "^")
+            return Finding(
+                "undecided",
+                "exact",
+                printed,
+                computed,
+                note="Smoothness is sufficient, not necessary.",
+            )
+    return Finding("confirmed", "exact", printed, "the equations are smooth on the whole domain")
+
+
+def positivity(claim: Claim, route: Route) -> Finding:
+    """No rate points out of the orthant, and solutions are unique."""
+    field, printed = claim.model.field, "solutions stay non-negative"
+    if not claim.model.nonnegative:
+        raise InputError('positivity needs a model with domain = "nonnegative"')
+    evidence = "exact"
+    for x, rate, growth in zip(field.x, field.f, field.per_capita):
+        edge = rate.xreplace({x: sympy.S.Zero})
+        if growth is None and not edge.has(sympy.nan, sympy.zoo):
+            found = Implication(claim, sympy.true, sympy.Ge(edge, 0, evaluate=False)).settle()
+            evidence = found.evidence if found.evidence == "sampled" else evidence
+            if found.verdict != "confirmed":
+                return replace(
+                    found,
+                    printed=printed,
+                    computed=f"the rate of {x} where {x} = 0: {found.computed}",
+                )
+    smooth = well_posed(claim, route)
+    if smooth.verdict != "confirmed":
+        return replace(smooth, printed=printed)
+    return Finding(
+        "confirmed", evidence, printed, "solutions are unique, and no rate points out of the domain"
+    )
+
+
+def _original(
+    model: Model, written: Any
+) -> tuple[Model, dict[sympy.Symbol, parser.Parsed], sympy.Expr]:
+    """The model before rescaling; each of our symbols in its terms; and dt/dT."""
+    keys = ("symbols", "equations", "time", "substitutions")
+    if files.table(written, keys).keys() != set(keys):
+        raise InputError(f"all of {', '.join(keys)} are needed")
+    symbols = [files.text(name) for name in files.listed(written["symbols"])]
+    values = {name: f"{k + 2}/{k + 7}" for k, name in enumerate(symbols)}
+    original = document.build({"equations": written["equations"], "parameters": values})
+    ours = [*model.variables, *model.parameters]
+    given = {
+        names.resolve(k, ours, "name"): v for k, v in files.table(written["substitutions"]).items()
+    }
+    substitutions = {}
+    for name in ours:
+        with place(f"substitutions: {name}"):  # a name that is not listed keeps its meaning
+            text = files.source(given.get(name, name))
+            substitutions[model.scope[name]] = parser.formula(text, original.scope)._replace(
+                unbracketed=text
+            )
+    with place("time"):
+        return (
+            original,
+            substitutions,
+            parser.formula(files.source(written["time"]), original.scope).value,
+        )
+
+
+def rescaling(claim: Claim, route: Route) -> Finding:
+    """Whether a substitution turns the original equations into the model's."""
+    with place("[rescaling]"):
+        original, substitutions, pace = _original(
+            claim.model, claim.context.document.get("rescaling")
+        )
+    blank = Claim(Context(original, Language(original, {}), sympy.true, {}), {})
+
+    def works(values: dict[sympy.Symbol, sympy.Expr]) -> Finding:
+        equal = []
+        for x, rate in zip(claim.model.field.x, claim.model.field.f):
+            chain = sum(values[x].diff(X) * F for X, F in zip(original.field.x, original.field.f))
+            equal.append(sympy.Eq(rate.xreplace(values), chain / pace, evaluate=False))
+        return Implication(blank, sympy.true, sympy.And(*equal)).settle()
+
+    values = {s: parsed.value for s, parsed in substitutions.items()}
+    whole = replace(
+        works(values), printed="the substitutions give the model's equations", slight=True
+    )
+    if "parameter" not in claim and "formula" not in claim:
+        return whole
+    parsed = claim.get("formula", lambda text: parser.formula(files.source(text), original.scope))
+    ours = claim.model.scope[claim.parameter]
+    printed = Maths(
+        f"{claim.parameter} = {claim.keys['formula']}",
+        f"{names.tex(claim.parameter)} = {parsed.tex}",
+    )
+    found = works(values | {ours: parsed.value})
+    if found.verdict != "refuted":
+        return replace(found, printed=printed)
+    if whole.verdict != "confirmed":
+        return Finding(
+            "undecided", "exact", printed, "the other substitutions in [rescaling] do not all work"
+        )
+    right = Maths(substitutions[ours].unbracketed, substitutions[ours].tex)
+    computed = "with it the original equations do not become the model's"
+    return replace(found, printed=printed, computed=computed, correct=right, slight=True)
+
+
+def _balances(model: Model) -> sympy.Matrix:
+    """Rows r with r @ d = 0, where d holds the powers of one unit in each name and in time."""
+    symbols = [*model.field.x, *model.field.p]
+    basis, rows = sympy.eye(len(symbols) + 1), list[sympy.Matrix]()
+
+    def unit(node: sympy.Expr) -> sympy.Matrix:
+        parts = [unit(a) for a in node.args]
+        if node.is_Add:
+            rows.extend(part - parts[0] for part in parts[1:])
+            return parts[0]
+        if node.is_Mul or node.is_Pow and node.exp.is_Rational:
+            return sum(parts[1:], parts[0]) if node.is_Mul else parts[0] * node.exp
+        rows.extend(parts)  # a function needs a pure number
+        return basis[symbols.index(node), :] if node in symbols else 0 * basis[0, :]
+
+    for i, rate in enumerate(model.field.f):
+        rows.extend([unit(rate) - basis[i, :] + basis[-1, :]] if rate != 0 else [])
+    return sympy.Matrix.vstack(*rows)
+
+
+def units(claim: Claim, route: Route) -> Finding:
+    """Whether the units balance. `units` adds to those of the model file."""
+    model, ours = claim.model, [*claim.model.variables, *claim.model.parameters]
+    with place("units"):
+        extra = files.table(claim.keys.get("units", {}))
+        written = dict(model.units) | {
+            names.resolve(k, ours, "name"): files.text(v) for k, v in extra.items()
+        }
+        if missing := [name for name in ours if name not in written]:
+            raise InputError(f"no unit is given for {', '.join(missing)}")
+        words = {w for text in written.values() for w in names.WORD.findall(text)} - {"none"} | {
+            "time"
+        }
+        scope = {word: sympy.Symbol(word, positive=True) for word in sorted(words)}
+        parsed = [
+            parser.formula(written[name], scope | {"none": sympy.S.One}).value for name in ours
+        ]
+    powers = sympy.Matrix(
+        [[u.as_powers_dict().get(s, 0) for s in scope.values()] for u in [*parsed, scope["time"]]]
+    )
+    balance, printed, n = (
+        _balances(model),
+        ", ".join(f"{k}: {v}" for k, v in written.items()),
+        len(model.variables),
+    )
+    misfit = balance * powers
+    if misfit.is_zero_matrix:
+        return Finding("confirmed", "exact", printed, "every term balances")
+    computed = "the terms do not balance"
+    for chosen in (
+        c for k in (1, 2, 3) for c in itertools.combinations(range(n, min(len(ours), 30)), k)
+    ):
+        columns = balance[:, list(chosen)]
+        if columns.rank() == len(chosen) == columns.row_join(misfit).rank():
+            mended = powers[list(chosen), :] - columns.solve_least_squares(misfit)
+            fixes = (
+                f"{ours[i]}: {sympy.Mul(*(s**e for s, e in zip(scope.values(), row)))}"
+                for i, row in zip(chosen, mended.tolist())
+            )
+            computed += f"; they do with {', '.join(fixes)}".replace("**", "^")
+            break
+    # The second route changes the size of every unit, which must leave the dynamics alone.
+    factors = np.exp(np.array(powers, dtype=float) @ np.linspace(0.3, 0.8, len(scope)))
+    x, p = np.linspace(0.6, 0.9, n), np.linspace(0.4, 1.3, len(ours) - n)
+    changed = model.field.rates(x * factors[:n], p * factors[n:-1]) * factors[-1] / factors[:n]
+    seconded = not np.allclose(changed, model.field.rates(x, p), rtol=1e-9, atol=0)
+    return Finding("refuted", "exact", printed, computed, slight=True, seconded=seconded)

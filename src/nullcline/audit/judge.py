@@ -1,0 +1,127 @@
+"""From a claim to its finding, with the safeguards against a false accusation."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from nullcline.audit import dynamics, formulas, foundations, ranges, theorems, values
+from nullcline.audit.claims import Claim
+from nullcline.audit.finding import FIRST, SECOND, Finding, Route
+from nullcline.audit.printed import VERDICTS, Printed
+from nullcline.model import files, names
+from nullcline.table import show
+
+CHECKS: dict[str, Callable[[Claim, Route], Finding]] = {
+    "equilibrium": values.equilibrium,
+    "number": values.number,
+    "statement": values.statement,
+    "open": values.left_open,
+    "bifurcation": ranges.bifurcation,
+    "range": ranges.statement_range,
+    "jacobian": formulas.jacobian,
+    "formula": formulas.formula,
+    "eigenvalue": formulas.eigenvalue,
+    "characteristic": formulas.characteristic,
+    "theorem": theorems.theorem,
+    "positivity": foundations.positivity,
+    "well-posed": foundations.well_posed,
+    "rescaling": foundations.rescaling,
+    "units": foundations.units,
+    "fate": dynamics.fate,
+    "timing": dynamics.timing,
+}
+AT_GIVEN_VALUES = ("equilibrium", "number", "statement", "bifurcation", "range", "fate", "timing")
+MAYBE_ROUNDED, SURELY_ROUNDED = 3, 5  # significant digits of a value in `set`
+
+
+def _noted(found: Finding, note: str, verdict: str | None = None) -> Finding:
+    return replace(found, verdict=verdict or found.verdict, note=f"{found.note} {note}".strip())
+
+
+def _seconded(claim: Claim) -> Finding:
+    """The first route's finding. It is a refutation only if the second route agrees."""
+    found = CHECKS[claim.kind](claim, FIRST)
+    if found.verdict != "refuted":
+        return found
+    agreed = found.seconded
+    if agreed is None:
+        agreed = CHECKS[claim.kind](claim, SECOND).verdict == "refuted"
+    if not agreed:
+        return _noted(found, "A second method did not confirm this refutation.", "undecided")
+    return replace(found, seconded=True)
+
+
+def _rounded_inputs(claim: Claim) -> list[tuple[str, Printed, bool]]:
+    """The inputs that may stand for longer numbers, and whether each surely does."""
+    parameters, written = claim.model.parameters, claim.context.model.document
+    stated = claim.names("rounded", parameters, "parameter")
+    given = dict(written.get("scenarios", {}).get(claim.text("scenario"), {})) | claim.keys.get(
+        "set", {}
+    )
+    texts = {
+        k: v["value"] if isinstance(v, dict) else v
+        for k, v in written.get("parameters", {}).items()
+        if names.canonical(k) in stated
+    }
+    inputs = {names.resolve(k, parameters, "parameter"): v for k, v in (texts | given).items()}
+    printed = {
+        k: Printed.read(files.source(v))
+        for k, v in inputs.items()
+        if not isinstance(v, Fraction | float)
+    }
+    return [
+        (name, p, name in stated or p.digits >= SURELY_ROUNDED)
+        for name, p in printed.items()
+        if p.unit and (name in stated or p.digits >= MAYBE_ROUNDED)
+    ]
+
+
+def _with_rounding(claim: Claim, found: Finding) -> Finding:
+    """Say so if the verdict depends on an input's last digit."""
+    for name, printed, surely in _rounded_inputs(claim) if claim.kind in AT_GIVEN_VALUES else ():
+        outwards = printed.unit if printed.value >= 0 else -printed.unit
+        ends = printed.value - outwards / 2, printed.value + outwards  # rounded, or cut
+        others = [
+            CHECKS[claim.kind](claim.changed(set={**claim.setting, name: end}), FIRST)
+            for end in ends
+        ]
+        false = found.verdict == "refuted"
+        depends = any((other.verdict == "refuted") != false for other in others)
+        if false and not depends:
+            a, b = (np.array(other.gaps) for other in others)
+            depends = bool(a.size and a.shape == b.shape and (a * b <= 0).all())
+            depends |= bool(FIRST.scan(claim.model, name, (min(ends), max(ends))).points)
+        if depends:
+            note = f"This depends on the last digit of {name} = {printed.text}, if that is rounded."
+            return _noted(found, note, "undecided" if false and surely else None)
+        if false and surely:
+            found = _noted(
+                found, f"The last digit of {name} = {show(printed.text)} makes no difference."
+            )
+    return found
+
+
+def judge(claim: Claim) -> Finding:
+    found = _with_rounding(claim, _seconded(claim))
+    if "kinder" in claim:
+        kinder, why = judge(claim.kinder()), claim.keys["kinder"]["why"]
+        if (
+            VERDICTS.index(kinder.verdict) < VERDICTS.index(found.verdict)
+            and found.verdict != "approximate"
+        ):
+            return _noted(
+                kinder, f"This is the kinder reading: {why} Taken literally: {found.computed}."
+            )
+        if found.verdict == "refuted":
+            found = _noted(
+                found, f"It also fails under a kinder reading: {why} Then: {kinder.computed}."
+            )
+    if found.verdict == "refuted" and "copy" in claim:
+        return _noted(
+            found,
+            f"It is wrong as we have it, but our text copy may be at fault: {claim.text('copy')}",
+            "undecided",
+        )
+    return found

@@ -1,0 +1,142 @@
+"""The words that claims may use beyond the model's own names."""
+
+import itertools
+from collections.abc import Callable
+from functools import cached_property, partial
+
+import sympy
+
+from nullcline.errors import InputError
+from nullcline.model import document, files, names, parser
+from nullcline.model.arithmetic import symbol
+from nullcline.model.model import Model
+from nullcline.model.parser import Flag, Parsed
+
+FLAGS = ("stable", "unstable", "saddle", "nonhyperbolic", "node", "focus")
+EVERY = "all"  # the name that every equilibrium answers to
+
+
+def principal_sums(matrix: sympy.Matrix) -> list[sympy.Expr]:
+    """c_1 ... c_n of lambda^n + c_1 lambda^(n-1) + ... + c_n, left unexpanded."""
+
+    def determinant(rows: tuple[int, ...], columns: tuple[int, ...]) -> sympy.Expr:
+        if not rows:
+            return sympy.S.One
+        return sympy.Add(
+            *(
+                (-1) ** k
+                * matrix[rows[0], j]
+                * determinant(rows[1:], columns[:k] + columns[k + 1 :])
+                for k, j in enumerate(columns)
+                if matrix[rows[0], j] != 0
+            )
+        )
+
+    n = matrix.rows
+    if n > 6:
+        raise InputError("determinants in claims are limited to six variables")
+    return [
+        (-1) ** k * sympy.Add(*(determinant(s, s) for s in itertools.combinations(range(n), k)))
+        for k in range(1, n + 1)
+    ]
+
+
+class Language:
+    """J11, trace, det, c1, slope(x, p), stable, exists(E), count(E) and the claims' definitions.
+
+    Quantities of the Jacobian stay symbols, so that each route can find their values its own way.
+    """
+
+    def __init__(self, model: Model, definitions: object) -> None:
+        self.model, n = model, len(model.variables)
+        self.derived: dict[sympy.Symbol, tuple[str, int, int]] = {}
+        self.counts: dict[sympy.Symbol, str] = {}
+        self.flags: dict[sympy.Symbol, tuple[str, str]] = {}
+        words = {
+            f"J{i + 1}{j + 1}": ("entry", i, j) for i in range(min(n, 9)) for j in range(min(n, 9))
+        }
+        words |= {f"c{k}": ("coefficient", k, 1) for k in range(1, n + 1)}
+        words |= {"trace": ("coefficient", 1, -1), "det": ("coefficient", n, (-1) ** n)}
+        taken = [*model.scope, *map(names.canonical, files.table(definitions))]
+        self.scope = dict(model.scope)
+        self.scope |= {w: self.quantity(*recipe) for w, recipe in words.items() if w not in taken}
+        self.scope |= {word: self.flag(word, "") for word in FLAGS if word not in taken}
+        self.calls: dict[str, Callable[[list[str]], sympy.Basic]] = {"slope": self._slope}
+        self.calls |= {word: partial(self._about, word) for word in (*FLAGS, "exists", "count")}
+        document.define(definitions, self.scope, self.calls)
+
+    def quantity(self, kind: str, i: int, j: int) -> sympy.Symbol:
+        made = symbol(f"_{kind}_{i}_{j}")
+        self.derived[made] = kind, i, j
+        return made
+
+    def flag(self, word: str, name: str) -> sympy.Symbol:
+        made = Flag(f"{word}({name})")
+        self.flags[made] = word, name
+        return made
+
+    def count(self, name: str) -> sympy.Symbol:
+        made = symbol(f"count({name})")
+        self.counts[made] = name
+        return made
+
+    def point(self, name: object) -> str:
+        return names.resolve(files.text(name), [*self.model.named, EVERY], "equilibrium")
+
+    def condition_of(self, name: str) -> sympy.Basic:
+        return self.model.named[name].value if name in self.model.named else sympy.true
+
+    def _about(self, word: str, arguments: list[str]) -> sympy.Basic:
+        if len(arguments) != 1:
+            raise InputError(f"{word}(...) takes the name of one equilibrium")
+        name = self.point(arguments[0])
+        if word in FLAGS:
+            return self.flag(word, name)
+        return self.count(name) if word == "count" else sympy.Gt(self.count(name), 0)
+
+    def _slope(self, arguments: list[str]) -> sympy.Basic:
+        if len(arguments) != 2:
+            raise InputError("slope(...) takes a variable and a parameter")
+        variables, parameters = self.model.variables, list(self.model.parameters)
+        i = variables.index(names.resolve(arguments[0], variables, "variable"))
+        return self.quantity(
+            "slope", i, parameters.index(names.resolve(arguments[1], parameters, "parameter"))
+        )
+
+    def formula(self, text: object, **more: sympy.Symbol) -> Parsed:
+        return parser.formula(files.source(text), self.scope | more, self.calls)
+
+    def condition(self, text: object) -> Parsed:
+        return parser.condition(files.text(text), self.scope, self.calls)
+
+    @cached_property
+    def _coefficients(self) -> list[sympy.Expr]:
+        return principal_sums(self.model.field.jacobian)
+
+    def meaning(self, quantity: sympy.Symbol, matrix: sympy.Matrix | None = None) -> sympy.Expr:
+        """A quantity of the Jacobian as a formula in the variables and parameters, or of
+        `matrix`.
+        """
+        (kind, i, j), field = self.derived[quantity], self.model.field
+        if kind == "entry":
+            return (field.jacobian if matrix is None else matrix)[i, j]
+        if kind == "coefficient":
+            return j * (self._coefficients if matrix is None else principal_sums(matrix))[i - 1]
+        replaced = sympy.Matrix(field.jacobian)  # Cramer's rule on J dx/dp = -df/dp
+        replaced[:, i] = sympy.Matrix([-f.diff(field.p[j]) for f in field.f])
+        return principal_sums(replaced)[-1] / self._coefficients[-1]
+
+    def written_out(
+        self, expression: sympy.Basic, matrix: sympy.Matrix | None = None
+    ) -> sympy.Basic:
+        used = expression.free_symbols & self.derived.keys()
+        return replace(expression, {quantity: self.meaning(quantity, matrix) for quantity in used})
+
+
+def replace(node: sympy.Basic, values: dict[sympy.Symbol, sympy.Basic]) -> sympy.Basic:
+    """`xreplace`, without SymPy's slow attempts to decide each comparison."""
+    if node.is_Relational:
+        return node.func(*(side.xreplace(values) for side in node.args), evaluate=False)
+    if isinstance(node, sympy.And | sympy.Or | sympy.Not):
+        return node.func(*(replace(part, values) for part in node.args))
+    return node.xreplace(values)

@@ -1,0 +1,161 @@
+"""The value of a claim's formulas, and the truth of its conditions, at given parameter values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import sympy
+from flint import arb
+
+from nullcline.audit.finding import Route
+from nullcline.audit.language import EVERY, Language
+from nullcline.errors import InputError
+from nullcline.exact import balls, spectrum
+from nullcline.exact.algebraic import RATIONALS
+from nullcline.exact.normal_forms import centre_manifold
+from nullcline.exact.results import Equilibria, Equilibrium
+from nullcline.model.model import Model
+from nullcline.table import show
+
+
+def any_state(model: Model, values: Sequence[Fraction]) -> Equilibrium:
+    """A state at which to evaluate formulas. It need not be an equilibrium."""
+    state = dict(zip(model.variables, map(float, values)))
+    return Equilibrium(state, (), exact=tuple(map(RATIONALS.number, values)))
+
+
+def has(model: Model, point: Equilibrium, word: str) -> bool:
+    """Whether an equilibrium is stable, a saddle and so on. Raises `Undefined` if unknown."""
+    values = point.eigenvalues
+    grows, decays = any(z.real > 0 for z in values), any(z.real < 0 for z in values)
+    flat = spectrum.stability(values) == "nonhyperbolic"
+    if word == "nonhyperbolic":
+        return flat
+    if word in ("stable", "unstable"):
+        if flat and not grows:  # the linear terms do not decide; the centre manifold may
+            try:
+                behaviour = centre_manifold(model, point).behaviour
+            except InputError:
+                raise balls.Undefined from None
+            if behaviour.startswith("not decided"):
+                raise balls.Undefined
+            grows = not behaviour.startswith("attracts")
+        return grows == (word == "unstable")
+    if word == "saddle":
+        return grows and decays and not flat
+    return not (flat or grows and decays) and any(z.imag for z in values) == (word == "focus")
+
+
+def describe(point: Equilibrium, digits: int = 6) -> str:
+    where = f"{point.name} ({show(dict(point.state), digits)})".strip()
+    return (
+        f"{where}: {point.type}, eigenvalues {show(point.eigenvalues, digits)}"
+        if point.eigenvalues
+        else where
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    language: Language
+    model: Model
+    route: Route
+
+    @cached_property
+    def found(self) -> Equilibria:
+        return self.route.equilibria(self.model)
+
+    @property
+    def evidence(self) -> str:
+        return (
+            "exact"
+            if all(p.exact for p in self.found) and len(self.found) or self.found.complete
+            else "numerical"
+        )
+
+    def points(self, name: str) -> list[Equilibrium]:
+        everything = name == EVERY and name not in self.model.named
+        return list(self.found) if everything else self.found.named(name)
+
+    def value(self, expression: sympy.Expr, point: Equilibrium | None = None) -> Any:
+        return balls.value(expression, self._values(expression, point))
+
+    def holds(self, condition: sympy.Basic, point: Equilibrium | None = None) -> bool:
+        """Raises `Undefined` where it cannot be told."""
+
+        def flag(symbol: sympy.Symbol) -> bool:
+            word, name = self.language.flags[symbol]
+            if not name and not (point and point.eigenvalues):
+                raise InputError(
+                    f"{word!r} needs an equilibrium: write {word}(NAME), or add at = NAME"
+                )
+            points = self.points(name) if name else [point] if point else []
+            if not points and not self.found.isolated:
+                raise balls.Undefined
+            return any(has(self.model, each, word) for each in points)
+
+        return balls.holds(condition, self._values(condition, point), flag)
+
+    def _values(self, expression: sympy.Basic, point: Equilibrium | None) -> dict[Any, Any]:
+        used, language = expression.free_symbols, self.language
+        local = used & {*self.model.field.x, *language.derived}
+        if local and point is None:
+            raise InputError(
+                "this depends on the state: add at = NAME, an equilibrium of the model"
+            )
+        values = point.values(self.model) if point else dict(self.model.exact_values)
+        for quantity in used & language.derived.keys() if point else ():
+            assert point is not None
+            if self.route.second:
+                values[quantity] = self._numerically(*language.derived[quantity], point)
+            else:
+                values[quantity] = balls.value(language.meaning(quantity), values)
+        for count in used & language.counts.keys():
+            if not self.found.isolated:
+                raise balls.Undefined
+            values[count] = sympy.Integer(len(self.points(language.counts[count])))
+        return values
+
+    def _numerically(self, kind: str, i: int, j: int, point: Equilibrium) -> arb:
+        """From a complex-step Jacobian, which owes nothing to symbolic differentiation."""
+        x, p, rates = point.x, self.model.values, self.model.field.rates
+        matrix = rates(x[:, None] + 1e-30j * np.eye(len(x)), p).imag * 1e30
+        if not np.isfinite(matrix).all():
+            raise balls.Undefined
+        size = np.abs(matrix).max()
+        if kind == "entry":
+            value = matrix[i, j]
+        elif kind == "coefficient":
+            value, size = j * np.poly(matrix)[i].real, size**i
+        else:
+            pushed = rates(x, p + 1e-30j * np.eye(len(p))[j]).imag * 1e30
+            slopes = -np.linalg.lstsq(matrix, pushed)[0]
+            value, size = slopes[i], np.abs(slopes).max()
+        return arb(float(value), float(size) * max(point.error, 1e-12))
+
+    def account(self, condition: sympy.Basic, point: Equilibrium | None = None) -> str:
+        """The facts on which `condition` turns, for a reader to check."""
+        language, used = self.language, condition.free_symbols
+        facts = [describe(point)] if point else []
+        named = {language.counts[s] for s in used & language.counts.keys()}
+        named |= {language.flags[s][1] for s in used & language.flags.keys()} - {""}
+        for name in sorted(named):
+            facts += [describe(each) for each in self.points(name)] or [
+                f"there is no {name} equilibrium"
+            ]
+        for atom in sorted(condition.atoms(sympy.Rel), key=str):
+            if not atom.free_symbols & language.counts.keys():
+                try:
+                    left, right = (float(self.value(side, point)) for side in atom.args)
+                except balls.Undefined:
+                    continue
+                sign = (
+                    "="
+                    if self.holds(sympy.Eq(*atom.args, evaluate=False), point)
+                    else "<>"[left > right]
+                )
+                facts.append(f"the two sides compare as {show(left)} {sign} {show(right)}")
+        return "; ".join(dict.fromkeys(facts))
