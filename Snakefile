@@ -1,9 +1,12 @@
 """`snakemake all` rebuilds every figure and table. docs/pipeline.md describes the rules."""
 
+import hashlib
 import sys
+from pathlib import Path
 
 sys.path.insert(0, workflow.basedir)
-from workflow.layout import PAPERS, REVIEWED, files, paper_inputs, paper_outputs
+from workflow.layout import CODE, NOTEBOOKS, PAPERS, REVIEWED, SOURCES
+from workflow.layout import files, paper_inputs, paper_outputs, studies
 
 PYTHON = sys.executable
 
@@ -13,9 +16,37 @@ rule all:
         "Every figure and table is up to date."
     input:
         "results/ledger.csv",
+        [paper_outputs(paper) for paper in NOTEBOOKS],
 
 
-for paper in PAPERS:
+rule code:
+    message:
+        "The code is new or has changed, so everything is out of date."
+    input:
+        SOURCES,
+    output:
+        CODE,
+    run:
+        digest = hashlib.sha256(b"".join(Path(name).read_bytes() for name in input))
+        Path(output[0]).write_text(digest.hexdigest())
+
+
+rule study:
+    message:
+        "Computing {wildcards.name} of {wildcards.paper}"
+    input:
+        "data/{paper}/model.toml",
+        CODE,
+    output:
+        "build/studies/{paper}/{name}.pickle",
+    params:
+        # Not an input, so that editing one study leaves the others alone.
+        declared=lambda wildcards: studies(wildcards.paper)[wildcards.name],
+    shell:
+        "{PYTHON:q} -m workflow.study {wildcards.paper:q} {wildcards.name:q}"
+
+
+for paper in NOTEBOOKS:
 
     rule:
         name:
@@ -49,6 +80,6 @@ rule accept:
     message:
         "Accepting the built notebooks and verdicts"
     input:
-        [paper_outputs(paper) for paper in PAPERS],
+        [paper_outputs(paper) for paper in NOTEBOOKS],
     shell:
         "{PYTHON:q} -m workflow.accept"

@@ -170,6 +170,62 @@ plot.series(ax[0], run, only=["V"])
 paper.figure("fig4", fig, "The predator peaks once and then falls to its equilibrium.")
 
 # %% [markdown]
+# ## What the paper did not look at
+#
+# ### What anti-predator behaviour does
+#
+# The paper says that a larger $c$ lowers the prey's growth and keeps the system stable, but it
+# never varies $c$. Here is every bifurcation as $c$ grows from near zero.
+
+# %%
+fighting = paper.study("fighting")
+fighting
+
+# %% [markdown]
+# The prey's equation has no $c$ in it. Fighting back kills predators, so the equilibrium has more
+# prey and fewer predators. Above the branch point, under five times the paper's value, abundant
+# prey kill predators faster than they feed them, and $E_1$ becomes stable. From there on the
+# outcome depends on the start. Our start of Figure 2 then loses the predator.
+
+# %%
+nc.compare_fates({f"c = {c}": model.at(c=c) for c in (0.002, 0.01, 0.13)}, [start, (0.5, 20)])
+
+# %% [markdown]
+# Much later, coexistence loses its stability at a subcritical Hopf point, and then merges with a
+# saddle that we call $E_3$. Panel (c) is a close view. The unstable cycle from the Hopf point
+# swells until it meets that saddle in a homoclinic loop.
+
+# %%
+fig, ax = plot.panels(["prey", "predator", "prey, a close view"], height=3.1)
+plot.diagram(ax[0], fighting, "N", limits=(0.1, 300), log=True, named=["branch", "fold"])
+plot.diagram(ax[1], fighting, "V", named=["branch", "fold"])
+plot.diagram(ax[2], fighting, "N", limits=(1, 2.1), span=(0.1225, 0.1255))
+paper.figure("fighting", fig, "Prey that fight back harder can exclude their predator.")
+
+# %% [markdown]
+# ### Fighting and predator mortality together
+#
+# The paper's values lie in the small corner where coexistence is the only outcome. Over most of
+# the map a predator-free state is stable, alone or beside coexistence. Stable cycles need little
+# fighting and a high death rate. The Bautin point marks where the Hopf bifurcation changes from
+# supercritical to subcritical.
+
+# %%
+borders = nc.bifurcations(model, vary={"c": (0.0001, 0.15), "delta": (0.001, 0.3)})
+borders
+
+# %%
+fig, ax = plot.panels(["the whole range", "a close view of small $c$"], height=3.8)
+here = [float(model.parameters[name]) for name in ("c", "delta")]
+for panel, name in zip(ax, ("map", "corner")):
+    grid = paper.study(name)
+    plot.regions(panel, grid)
+    plot.curves(panel, nc.bifurcations(model, vary=dict(zip(("c", "delta"), grid.window.limits))))
+plot.curve(ax[1], *here, "the paper's values", marker="*", ms=8, ls="")
+plot.label(ax[1], *here, "the paper")
+paper.figure("map", fig, "Which attractors exist, for each level of fighting and of mortality.")
+
+# %% [markdown]
 # ## The ledger
 #
 # Every checkable statement of the paper is in `data/pratama2025/claims.toml`. The claims were

@@ -182,6 +182,63 @@ plot.diagram(ax[1], diagram, "y")
 paper.figure("fig4", fig, "Two stable states exist between the branch point and the fold.")
 
 # %% [markdown]
+# ## What the paper did not look at
+#
+# ### Which starts lose the prey
+#
+# The paper tries seven starts. The border between the two outcomes is the stable manifold of the
+# saddle $E_5$, the **separatrix**. We compute it from the saddle, and separately follow a grid of
+# starts to their ends. The two agree. These are the shares of the window of Figure 1:
+
+# %%
+fates = paper.study("basins")
+fates
+
+# %%
+wide = [(1e-3, 5), (0.05, 5)]
+fig, ax = plot.panels(["the window of Figure 1", "on logarithmic axes"], height=3.3)
+for panel, grid in zip(ax, [fates, nc.basins(high, limits=wide, log="xy")]):
+    plot.regions(panel, grid)
+    plot.manifolds(panel, nc.manifolds(high, limits=wide))
+    plot.curve(panel, *zip(*starts), "the paper's starts", ls="", marker="s", ms=3)
+    plot.rest_points(panel, nc.equilibria(high))
+paper.figure("basins", fig, "The separatrix and the two basins. Squares are the paper's starts.")
+
+# %% [markdown]
+# The prey is lost only from a thin wedge, where it is scarce and predators are many. For pest
+# control that is the point: owls alone can finish off rats that something else has first made
+# rare.
+#
+# ### How fear and the refuge move the range with two outcomes
+#
+# The range runs from the branch point to the fold. Here are its ends as each mechanism varies.
+
+
+# %%
+def ends(**values):
+    found = nc.bifurcations(model.at(**values), vary={"alpha": (0.01, 50)})
+    return [values, *([point.value for point in found.of(kind)] for kind in ("branch", "fold"))]
+
+
+rows = [ends(f=f) for f in (0, 0.31, 1, 3)] + [ends(s=s) for s in (0, 0.3, 0.6)]
+nc.Table(["case", "branch point", "fold"], rows, digits=4)
+
+# %%
+fig, ax = plot.panels(["fear", "refuge"], height=3.4)
+for panel, name, vary in zip(ax, ("fear", "refuge"), ({"f": (0, 3)}, {"s": (0, 0.8)})):
+    plot.regions(panel, paper.study(name))
+    plot.curves(panel, nc.bifurcations(model, vary={"alpha": (0.1, 10)} | vary))
+paper.figure(
+    "fear_and_refuge", fig, "Fear narrows the range with two outcomes; a refuge widens it."
+)
+
+# %% [markdown]
+# Fear lowers both ends and narrows the range: frightened prey breed less, so a weaker predator can
+# remove them. A refuge raises both ends and widens it. With a small refuge, coexistence is lost at
+# a Hopf point just before the fold, on the curve that starts at the Bogdanov-Takens point. The
+# paper's refuge of 0.3 is above that point, so its diagram rightly has no Hopf point.
+
+# %% [markdown]
 # ## The ledger
 #
 # Every checkable statement of the paper is in `data/putri2026/claims.toml`. The claims were

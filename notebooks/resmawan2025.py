@@ -219,6 +219,84 @@ nc.compare_fates(cases, starts)
 paper.figure("fig7", portraits(cases, "beta", 0.17), "A strong Allee effect, as protection grows.")
 
 # %% [markdown]
+# ## What the paper did not look at
+#
+# ### Diagrams for the strong Allee effect
+#
+# The paper draws diagrams for the weak effect only. Under the strong one, its portraits in
+# $\sigma$ jump from a lost predator to total collapse, and miss what lies between.
+
+# %%
+strong_sigma = paper.study("strong_sigma")
+strong_sigma
+
+# %%
+strong_beta = paper.study("strong_beta")
+strong_beta
+
+# %% [markdown]
+# There is a window of stable coexistence, and then a very narrow one of stable cycles. The cycles
+# grow until they touch the threshold $E_2$ and the state $E_1$ in a **heteroclinic loop**. Beyond
+# it the predator drives the prey below the Allee threshold, and both die out. A slightly better
+# predator destroys its own food, with almost no warning.
+
+# %%
+fig, ax = plot.panels(["conversion", "a close view"], ["protection", "a close view"], height=2.8)
+for row, (diagram, span) in enumerate(
+    [(strong_sigma, (0.236, 0.244)), (strong_beta, (0.555, 0.577))]
+):
+    plot.diagram(ax[2 * row], diagram, "X")
+    plot.diagram(ax[2 * row + 1], diagram, "X", span=span, limits=(0.15, 0.55))
+paper.figure("strong_allee", fig, "Under a strong Allee effect, cycles end in a collapse.")
+
+# %% [markdown]
+# ### Which starts survive
+#
+# The stable manifold of $E_2$ divides the starts that survive from those that collapse. Prey above
+# the Allee threshold are not safe if predators are plentiful. The shares are of the window in the
+# figure.
+
+# %%
+view = [(0, 1), (0, 0.2)]
+cases = {"Fig. 4(a)": paper.scenario("fig4a"), "Fig. 7(b)": paper.scenario("fig7b")}
+cases["a cycle"] = paper.scenario("strong").at(sigma=0.24)
+fates = {name: nc.basins(case, limits=view) for name, case in cases.items()}
+nc.Table(
+    ["case", "attractor", "share"], [[n, *row] for n in cases for row in fates[n].table().rows]
+)
+
+# %%
+fig, ax = plot.panels([plot.values(case, "sigma") for case in cases.values()], height=3)
+for panel, (name, case) in zip(ax, cases.items()):
+    plot.regions(panel, fates[name])
+    plot.manifolds(panel, nc.manifolds(case, limits=view))
+    plot.rest_points(panel, nc.equilibria(case))
+paper.figure("basins", fig, "The better the predator, the fewer the starts that survive.")
+
+# %% [markdown]
+# ### Conversion and protection together
+#
+# Under either effect, the Hopf curve begins at a Bogdanov-Takens point on the fold curve.
+
+# %%
+box = {"sigma": (0.05, 0.5), "beta": (0.05, 1.2)}
+borders = {name: nc.bifurcations(paper.scenario(name), vary=box) for name in ("weak", "strong")}
+points = [[name, p.kind, *p.parameters.values()] for name in borders for p in borders[name]]
+nc.Table(["Allee effect", "kind", "sigma", "beta"], points)
+
+# %%
+fig, ax = plot.panels([f"{name} Allee effect" for name in borders], height=3.7)
+for panel, name in zip(ax, borders):
+    plot.regions(panel, paper.study(f"{name}_map"))
+    plot.curves(panel, borders[name])
+paper.figure("maps", fig, "Where a weak Allee effect gives cycles, a strong one gives collapse.")
+
+# %% [markdown]
+# The two maps have one plan. Poor conversion or good protection starves the predator, and a band
+# of coexistence follows. Beyond it, the weak effect allows cycles. The strong one turns nearly all
+# of that region into extinction.
+
+# %% [markdown]
 # ## The ledger
 #
 # Every checkable statement of the paper is in `data/resmawan2025/claims.toml`. The claims were

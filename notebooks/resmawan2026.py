@@ -205,6 +205,84 @@ for k, case in enumerate(cases.values()):
 paper.figure("fig3", fig, "The two states of coexistence merge and vanish as group defence grows.")
 
 # %% [markdown]
+# ## What the paper did not look at
+#
+# ### Between its two values of group defence
+#
+# The paper's Fig. 1 samples two values of $\mu$. Here is every bifurcation between them and
+# beyond, with $A = 0.1$.
+
+# %%
+defence = paper.study("defence")
+defence
+
+# %%
+fig, ax = plot.panels(["prey", "predator"], height=3.2)
+plot.diagram(ax[0], defence, "N")
+plot.diagram(ax[1], defence, "P")
+paper.figure(
+    "defence", fig, "Group defence brings large cycles well before it excludes the predator."
+)
+
+# %% [markdown]
+# Read it from the left. Under weak defence the species settle together. At the **cycle fold** a
+# large stable cycle appears, while the equilibrium is still stable: a big enough disturbance now
+# tips the populations into booms and crashes for good. The Hopf point is subcritical, so beyond it
+# only the large cycle is left. Past the branch point the predator-free state is stable too, and
+# almost at once the cycle ends in a **homoclinic loop**. Group defence thus destabilises the
+# system long before it removes the predator.
+#
+# The figure below shows the two outcomes at $\mu = 0.06$. The border between them is the unstable
+# cycle.
+
+# %%
+both = paper.scenario("fig1cd").at(mu=0.06)
+fates = nc.basins(both, limits=[(0.002, 15), (0.04, 7)], log="xy")
+fates
+
+# %%
+fig, ax = plot.panels(["basins", "two starts"], height=3.1)
+plot.regions(ax[0], fates)
+plot.rest_points(ax[0], nc.equilibria(both))
+plot.portrait(
+    ax[1], nc.phase_plane(both, [(1.8, 1), (2.6, 1)], 150, limits=fates.window.limits, log="xy")
+)
+paper.figure("two_outcomes", fig, "A stable equilibrium inside a stable cycle.")
+
+# %% [markdown]
+# ### What happens at $E_4$
+#
+# A zero eigenvalue leaves the flow along one direction to the quadratic terms. At the paper's
+# $E_4$ their coefficient is not zero, so the point is an ordinary saddle-node. Its other
+# eigenvalue is positive, so it repels almost every start.
+
+# %%
+critical = model.scenario("fig3b")
+for point in nc.equilibria(critical).named("E4"):
+    print(nc.centre_manifold(critical, point))
+
+# %% [markdown]
+# ### Defence and food together
+#
+# The map shows which attractors exist for each pair of values. Its curves are the bifurcations of
+# equilibria.
+
+# %%
+borders = nc.bifurcations(model, vary={"mu": (0.001, 0.5), "A": (0.01, 12)})
+borders
+
+# %%
+fig, ax = plot.panels([""], height=4.6)
+plot.regions(ax[0], paper.study("map"))
+plot.curves(ax[0], borders)
+paper.figure("map", fig, "Which attractors exist, for each strength of defence and supply of food.")
+
+# %% [markdown]
+# Moderate food does more than the paper shows. Where $E_1$ and $E_3$ are both stable, defence is
+# too strong for a rare predator to invade, yet an established one persists on the alternative
+# food. With still more food the cost wins, whatever the defence.
+
+# %% [markdown]
 # ## The ledger
 #
 # Every checkable statement of the paper is in `data/resmawan2026/claims.toml`. The claims were

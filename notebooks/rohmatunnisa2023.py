@@ -258,6 +258,105 @@ fig = two_runs("fig7", 100, 600, log=True)
 paper.figure("fig7", fig, "With much alternative food, the chain crashes and its middle returns.")
 
 # %% [markdown]
+# ## What the paper did not look at
+#
+# ### Why the prey comes back
+#
+# At $E_0$ the prey's eigenvalue is zero, so the quadratic term decides. Its coefficient is
+# $1/\theta$, which is positive: rare prey always recover, however slowly. So $E_0$ is unstable, as
+# the paper says, though not through the eigenvalue that it names.
+
+# %%
+first = paper.scenario("sim1")
+nc.centre_manifold(first, nc.equilibria(first)["E0"])
+
+# %% [markdown]
+# ### The five ranges
+#
+# The paper gives a range of stability for each of five parameters, around Simulation 4. The ledger
+# at the end of this notebook computes where $E_3$ really is stable. No claimed range holds
+# throughout.
+
+# %%
+ledger = paper.ledger()
+scenes = {name: ledger[f"{name}-range"].finding.scene for name in ("theta", "m", "d2", "A", "rho")}
+rows = [[name, *scene.claimed, *scene.true[0]] for name, scene in scenes.items()]
+nc.Table(["parameter", "claimed from", "to", "computed from", "to"], rows, digits=4)
+
+# %%
+diagrams = {name: paper.study(name) for name in scenes}
+fig, ax = plot.panels(
+    ["Allee effect", "refuge"],
+    ["top predator's deaths", "food"],
+    ["top predator's share"],
+    height=2.7,
+)
+for panel, name in zip(ax, scenes):
+    plot.diagram(panel, diagrams[name], "z", named=["hopf", "fold", "branch"])
+    plot.ranges(panel, scenes[name].claimed, scenes[name].true)
+paper.figure(
+    "ranges", fig, "The top predator in five parameters, with claimed and computed ranges."
+)
+
+# %% [markdown]
+# In every case, stability is lost at a Hopf point, where the three species begin to cycle. The
+# Allee effect works the other way from what the paper says: a weak one gives cycles, and a
+# stronger one calms them. A refuge calms them too, until it starves the top predator. Anything
+# that favours the predators, whether more food or fewer deaths, sets the chain cycling.
+#
+# ### The chaos that is there
+#
+# The model is chaotic after all, but in the food supply, and inside the range that the paper calls
+# balanced. The cycle from the Hopf point doubles its period again and again.
+
+# %%
+doublings = [point.value for point in diagrams["A"].of("period-doubling")][:4]
+gaps = [later - earlier for earlier, later in zip(doublings, doublings[1:])]
+print("doublings at A =", ", ".join(f"{value:.6f}" for value in doublings))
+print("ratios of the gaps:", ", ".join(f"{a / b:.1f}" for a, b in zip(gaps, gaps[1:])))
+
+# %% [markdown]
+# The ratios are close to Feigenbaum's constant, 4.669, which marks this route to chaos. Beyond the
+# cascade the largest Lyapunov exponent is clear of zero. Its later digits differ from one
+# processor to another, so we print only its bounds.
+
+# %%
+chaotic = paper.scenario("sim4").at(A=0.09)
+spectrum = nc.lyapunov_spectrum(chaotic, start)
+print("chaos at A = 0.09:", spectrum.chaotic)
+print("largest exponent between 0.004 and 0.007:", 0.004 < spectrum.exponents[0] < 0.007)
+
+# %%
+cascade = paper.study("cascade")
+fig, ax = plot.panels(
+    ["orbit diagram"], ["Lyapunov exponent", plot.values(chaotic, "A")], height=2.7
+)
+plot.orbit_diagram(ax[0], cascade)
+plot.exponents(ax[1], cascade)
+_, y, z = nc.simulate(chaotic, start, 9000, samples=9001).states[3000:].T
+plot.curve(ax[2], y, z, "orbit: chaos", color=plot.SPECIES[2], lw=0.25)
+plot.axis_names(ax[2], "y", "z")
+paper.figure("cascade", fig, "More food leads through period doublings to chaos.")
+
+# %% [markdown]
+# ### The Allee effect and the refuge together
+#
+# The map shows which attractors exist for each pair of values. With a strong Allee effect and a
+# small refuge, $E_3$ shares the space with a cycle that lacks the top predator. There the start
+# decides whether the top predator survives. The values of the paper's Fig. 6 lie outside that
+# region.
+
+# %%
+borders = nc.bifurcations(paper.scenario("sim4"), vary={"theta": (0.01, 1.5), "m": (0, 0.65)})
+borders
+
+# %%
+fig, ax = plot.panels([""], height=4.6)
+plot.regions(ax[0], paper.study("map"))
+plot.curves(ax[0], borders)
+paper.figure("map", fig, "Which attractors exist, for each Allee constant and refuge.")
+
+# %% [markdown]
 # ## The ledger
 #
 # Every checkable statement of the paper is in `data/rohmatunnisa2023/claims.toml`. The claims were
@@ -267,7 +366,6 @@ paper.figure("fig7", fig, "With much alternative food, the chain crashes and its
 # says how an author can ask for a correction.
 
 # %%
-ledger = paper.ledger()
 ledger.tally()
 
 # %% [markdown]

@@ -101,3 +101,14 @@ def test_a_refuted_claim_passes_but_an_unchecked_or_changed_one_fails(toy):
     assert "one top: refuted substantive -> confirmed" in toy.python("snakemake", "all", code=1)
     toy.write("data/one/claims.toml", claim + claim.replace("top", "new"))
     assert "never checked: new" in toy.python("workflow.ledger", code=1)
+
+
+def test_editing_prose_does_not_repeat_a_study(toy):
+    toy.write("data/one/studies.toml", '[scan]\nmethod = "bifurcations"\nvary = { r = [-1, 1] }\n')
+    toy.write("notebooks/one.py", toy.read("notebooks/one.py") + '\n# %%\npaper.study("scan")\n')
+    assert "Computing scan of one" in toy.python("snakemake", "all")
+    toy.write("notebooks/one.py", toy.read("notebooks/one.py") + "\n# %% [markdown]\n# Words.\n")
+    plan = toy.python("snakemake", "all", "--dry-run")
+    assert "notebooks/one.py" in plan and "Computing scan" not in plan
+    toy.write("data/one/studies.toml", toy.read("data/one/studies.toml").replace("-1", "-2"))
+    assert "Computing scan" in toy.python("snakemake", "all", "--dry-run")

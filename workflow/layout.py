@@ -1,6 +1,7 @@
 """Which files the pipeline reads and writes. Paths are relative to the project's root."""
 
 import ast
+import tomllib
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -15,7 +16,8 @@ def files(*patterns: str) -> list[str]:
     return sorted(str(path.relative_to(ROOT)) for path in found)
 
 
-CODE = files("src/nullcline/**/*.py", "workflow/*.py", "requirements.txt")
+CODE = "build/code.stamp"  # stands for all of SOURCES, to keep Snakemake's messages short
+SOURCES = files("src/nullcline/**/*.py", "workflow/*.py", "requirements.txt")
 
 
 def saved(key: str, kind: str) -> dict[str, str]:
@@ -31,7 +33,17 @@ def saved(key: str, kind: str) -> dict[str, str]:
 
 
 def paper_inputs(key: str) -> list[str]:
-    return [f"notebooks/{key}.py", *files(f"data/{key}/*.toml"), *CODE]
+    """A notebook with no folder under `data/` is about all the papers, and reads their ledgers."""
+    if key not in PAPERS:
+        ledgers = [f"results/{paper}/ledger.csv" for paper in AUDITED]
+        return [f"notebooks/{key}.py", *files("data/*/model.toml"), *ledgers, CODE]
+    results = [f"build/studies/{key}/{name}.pickle" for name in studies(key)]
+    return [f"notebooks/{key}.py", *files(f"data/{key}/*.toml"), *results, CODE]
+
+
+def studies(key: str) -> dict[str, dict[str, object]]:
+    path = ROOT / "data" / key / "studies.toml"
+    return tomllib.loads(path.read_text("utf-8-sig")) if path.exists() else {}
 
 
 def products(key: str) -> list[str]:

@@ -9,17 +9,23 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from nullcline.audit.ledger import check_claims as check_claims
     from nullcline.compendium import Paper as Paper
+    from nullcline.compendium import Results as Results
     from nullcline.errors import InputError as InputError
     from nullcline.exact.closed_forms import closed_forms as closed_forms
     from nullcline.exact.closed_forms import simplify as simplify
     from nullcline.exact.closed_forms import solve as solve
     from nullcline.exact.equilibria import equilibria as equilibria
     from nullcline.exact.normal_forms import centre_manifold as centre_manifold
+    from nullcline.flow.basins import basins as basins
     from nullcline.flow.census import attractors as attractors
     from nullcline.flow.diagram import bifurcations as bifurcations
     from nullcline.flow.fates import fate as fate
     from nullcline.flow.fates import lyapunov_spectrum as lyapunov_spectrum
+    from nullcline.flow.manifolds import manifolds as manifolds
+    from nullcline.flow.maps import attractor_map as attractor_map
+    from nullcline.flow.orbit_diagram import orbit_diagram as orbit_diagram
     from nullcline.flow.plane import phase_plane as phase_plane
+    from nullcline.flow.recurrence import limit_cycle as limit_cycle
     from nullcline.flow.trajectories import final_states as final_states
     from nullcline.flow.trajectories import simulate as simulate
     from nullcline.model.document import load as load
@@ -33,8 +39,11 @@ _HOMES = {
     "InputError": "errors",
     "Model": "model.model",
     "Paper": "compendium",
+    "Results": "compendium",
     "Table": "table",
+    "attractor_map": "flow.maps",
     "attractors": "flow.census",
+    "basins": "flow.basins",
     "bifurcations": "flow.diagram",
     "centre_manifold": "exact.normal_forms",
     "check_claims": "audit.ledger",
@@ -44,8 +53,11 @@ _HOMES = {
     "equilibria": "exact.equilibria",
     "fate": "flow.fates",
     "final_states": "flow.trajectories",
+    "limit_cycle": "flow.recurrence",
     "load": "model.document",
     "lyapunov_spectrum": "flow.fates",
+    "manifolds": "flow.manifolds",
+    "orbit_diagram": "flow.orbit_diagram",
     "phase_plane": "flow.plane",
     "solve": "exact.closed_forms",
     "typeset": "model.printing",

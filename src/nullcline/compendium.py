@@ -1,6 +1,7 @@
 """What a notebook needs from the compendium: its paper's model, and a home for its results."""
 
 import io
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,15 +15,16 @@ from nullcline.audit.ledger import Ledger, check_claims
 from nullcline.errors import InputError
 from nullcline.model.document import load
 from nullcline.model.model import Model
+from nullcline.studies import Study
 from nullcline.table import Table, show
 
 PREVIEW_WIDTH = 1000  # pixels, of a figure stored in a notebook
 
 
 def find_root(key: str) -> Path:
-    """The nearest folder, from the current one up, that holds `data/<key>`."""
+    """The nearest folder, from the current one up, that holds `data/<key>` or its notebook."""
     for folder in (Path.cwd(), *Path.cwd().parents):
-        if (folder / "data" / key).is_dir():
+        if (folder / "data" / key).is_dir() or (folder / "notebooks" / f"{key}.py").exists():
             return folder
     raise InputError(f"no folder data/{key} is in {Path.cwd()} or above it")
 
@@ -48,9 +50,9 @@ class Results:
     Without `output` they go to `build/preview`, so that reading a notebook alters no result.
     """
 
-    def __init__(self, key: str, output: str | Path | None, root: Path) -> None:
-        self.key, self.root = key, root
-        self.output = Path(output) if output else root / "build" / "preview"
+    def __init__(self, key: str, output: str | Path | None = None) -> None:
+        self.key, self.root = key, find_root(key)
+        self.output = Path(output) if output else self.root / "build" / "preview"
 
     def _path(self, folder: str, name: str) -> Path:
         path = self.output / folder / self.key / name
@@ -87,12 +89,21 @@ class Paper(Results):
         output: str | Path | None = None,
         overrides: Mapping[str, object] | None = None,
     ) -> None:
-        super().__init__(key, output, find_root(key))
+        super().__init__(key, output)
         self.folder = self.root / "data" / key
         self.overrides = dict(overrides or {})
         self.model = load(self.folder / "model.toml").at(**self.overrides)
         if self.overrides:
             print(f"Rerun with {show(self.overrides)}. The prose describes the paper's own values.")
+
+    def study(self, name: str) -> Any:
+        """A result declared in `studies.toml`: the pipeline's if it is current, else computed
+        now.
+        """
+        resolution = int(os.environ.get("NULLCLINE_RESOLUTION", "1"))
+        study = Study.read(self.root, self.key, name, resolution, self.overrides)
+        stored = study.stored(study.path)
+        return study.compute() if stored is None else stored
 
     def ledger(self) -> Ledger:
         """Judge the paper's claims, at the paper's own values, and save the rows."""

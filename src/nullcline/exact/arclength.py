@@ -136,6 +136,9 @@ class Tracer:
         for i in np.flatnonzero(
             (values[:-1] * values[1:] < 0) | (values[1:] == 0) & (values[:-1] != 0)
         ):
-            z = self.locate(path[i], path[i + 1], test)
+            try:
+                z = self.locate(path[i], path[i + 1], test)
+            except ValueError:  # the test is undefined somewhere between
+                continue
             if abs(test(z)) <= 1e-3 * np.abs(values[i : i + 2]).max():  # not a pole or a jump
                 yield int(i), z

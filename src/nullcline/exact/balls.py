@@ -1,6 +1,7 @@
 """Formulas at a point in ball arithmetic, and the truth of conditions on them."""
 
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Any
 
 import sympy
@@ -61,6 +62,11 @@ def sign(number: Algebraic | arb) -> int:
     return number.sign() if isinstance(number, Algebraic) else (number > 0) - (number < 0)
 
 
+@lru_cache(maxsize=4096)
+def _difference(comparison: sympy.Basic) -> sympy.Expr:
+    return sympy.Add(comparison.lhs, -comparison.rhs, evaluate=False)
+
+
 def holds(
     condition: sympy.Basic, values: Values, flag: Callable[[sympy.Symbol], bool] | None = None
 ) -> bool:
@@ -79,6 +85,7 @@ def holds(
     if isinstance(condition, sympy.Not):
         return not holds(condition.args[0], values, flag)
     if condition.is_Relational:
-        difference = sympy.Add(condition.lhs, -condition.rhs, evaluate=False)
-        return sign(value(difference, values)) in _SIGNS[condition.rel_op]
+        plain = values.get(condition.lhs) if condition.rhs is sympy.S.Zero else None
+        number = plain if isinstance(plain, Algebraic) else value(_difference(condition), values)
+        return sign(number) in _SIGNS[condition.rel_op]
     return flag(condition) if flag and condition.is_Symbol else bool(condition)

@@ -22,10 +22,15 @@ def same(a: Fate, b: Fate) -> bool:
         ends = [np.concatenate([c.low, c.high]) for c in (a.cycle, b.cycle)]
         close = np.allclose(ends[0], ends[1], rtol=1e-3, atol=1e-4 * np.abs(ends[0]).max())
         return close and abs(a.cycle.period / b.cycle.period - 1) < 1e-4
-    if a.sample is not None and b.sample is not None:
-        gaps = np.abs(a.sample - b.sample[-1]) / np.ptp(a.sample, axis=0).clip(1e-300)
-        return bool(gaps.max(axis=1).min() < 0.05)
-    return a.equilibrium == b.equilibrium
+    return _overlap(a, b) if a.kind == "chaos" else a.equilibrium == b.equilibrium
+
+
+def _overlap(a: Fate, b: Fate) -> bool:
+    """Whether the last state of `b` lies on the chaotic attractor `a`."""
+    assert a.sample is not None
+    size = np.ptp(a.sample, axis=0)
+    gaps = np.abs(a.sample - list(b.state.values())) / np.where(size > 0, size, size.max())
+    return bool(gaps.max(axis=1).min() < 0.03)
 
 
 def probes(model: Model) -> Iterator[Array]:
@@ -67,7 +72,29 @@ def attractors(model: Model, *, backend: str | None = None, quick: bool = False)
         if point.stability == "stable"
     ]
     for x in probes(model):
-        end = fates.settle(model, x, backend, QUICK_STEPS if quick else fates.LAST_STEPS)
+        end = fates.settle(model, x, backend, QUICK_STEPS, found)
+        if end.kind == "undecided" and not quick and "neutral" not in end.reason:
+            if any(other.kind == "chaos" and _overlap(other, end) for other in found):
+                continue
+            end = fates.settle(model, x, backend, fates.LAST_STEPS, found)
         if not any(same(end, other) for other in found):
             found.append(end)
     return found
+
+
+def name(end: Fate) -> str:
+    """What kind of attractor a fate is, in words that hold across parameter values."""
+    if end.equilibrium and end.equilibrium.name:
+        return end.equilibrium.name
+    if len(end.extinct) == len(end.state):
+        return "extinction"
+    return end.kind + f" without {', '.join(end.extinct)}" * bool(end.extinct)
+
+
+def labels(ends: list[Fate]) -> list[str]:
+    """Names that tell the attractors of one model apart."""
+    words = [name(end) for end in ends]
+    return [
+        f"{word} {words[: k + 1].count(word)}" if words.count(word) > 1 else word
+        for k, word in enumerate(words)
+    ]

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from nullcline.errors import InputError
 from nullcline.exact.branches import branches, distinct, scan
+from nullcline.exact.curves import curves
 from nullcline.exact.family import ranges
 from nullcline.flow.cycles import Search
 from nullcline.flow.results import Diagram
@@ -22,12 +23,16 @@ def bifurcations(
 
     Folds, branch points and Hopf points come from elimination where the equations allow.
     `cycles` adds branches of cycles with their own bifurcations, through at most `doublings`
-    period doublings in a row.
+    period doublings in a row. Two parameters give the curves of those three bifurcations, with
+    their Bogdanov-Takens, cusp, Bautin and zero-Hopf points.
     """
     exact = ranges(model, vary)
     box = {name: (float(low), float(high)) for name, (low, high) in exact.items()}
     if len(exact) == 2:
-        raise InputError("vary one parameter")
+        if cycles:
+            raise InputError("cycles are followed in one parameter at a time")
+        drawn, points, notes = curves(model, exact)
+        return Diagram(model.variables, box, points, False, notes, curves=drawn)
     ((parameter, bounds),) = exact.items()
     found = scan(model, parameter, bounds)
     search = Search(model, parameter, box[parameter], found.points, doublings, backend)

@@ -1,6 +1,7 @@
 """The verified fate of a start."""
 
 import dataclasses
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -36,10 +37,13 @@ def first_window(flow: Flow, u: Array) -> float:
     return 40 / (float(np.nan_to_num(rates).max()) or 1.0)
 
 
-def settle(model: Model, x: Array, backend: str | None, last_steps: int) -> Fate:
+def settle(
+    model: Model, x: Array, backend: str | None, last_steps: int, known: Sequence[Fate] = ()
+) -> Fate:
+    """`fate`, giving up at a window of `last_steps`. A cycle in `known` is not closed again."""
     flow, alive = Flow(model, x, backend), traps.living(model, x)
     u = peak = flow.chart.enter(x)
-    window, elapsed, chaotic = first_window(flow, u), 0.0, False
+    window, elapsed, chaotic = 4 * first_window(flow, u), 0.0, False
     size = max(1.0, np.abs(x).max())
 
     def ending(kind: str, reason: str = "") -> Fate:
@@ -64,10 +68,11 @@ def settle(model: Model, x: Array, backend: str | None, last_steps: int) -> Fate
             return ending("undecided", f"At t = {elapsed:.6g} {orbit.stopped}.")
         face, tail, dying = _without_the_dying(flow, orbit, peak)
         gone = f"{', '.join(dying)} dies out." if dying else ""
-        if settled := _cycle(face, tail, alive, gone):
+        if settled := _known(face, tail, known) or _cycle(face, tail, alive, gone):
             return settled
         steps = len(orbit.times) // (1 if flow.backend == "heyoka" else 3)
-        if steps >= CHAOS_STEPS and len(alive) - len(dying) >= 3 and not tail.stopped:
+        roomy = len(alive) - len(dying) >= 3 and not tail.stopped
+        if steps >= CHAOS_STEPS and roomy and not _spirals(face, tail):
             spectrum = lyapunov.along(face, tail)
             if spectrum.chaotic and chaotic:
                 sample = face.chart.leave(tail.nodes[-20_000:])
@@ -106,6 +111,28 @@ def _without_the_dying(flow: Flow, orbit: Orbit, peak: Array) -> tuple[Flow, Orb
     return face, face.orbit(np.where(dying, 0, orbit.nodes[-1]), orbit.times[-1]), names
 
 
+def _known(flow: Flow, orbit: Orbit, known: Sequence[Fate]) -> Fate | None:
+    """The known cycle whose peak the orbit passes on its last lap, to within `NEAR`."""
+    for end in known:
+        if (
+            end.cycle
+            and orbit.times[-1] > end.cycle.period
+            and (end.cycle.peak[list(flow.chart.logs)] > 0).all()
+        ):
+            peak, lap = (
+                flow.chart.enter(end.cycle.peak),
+                orbit.times > orbit.times[-1] - 1.5 * end.cycle.period,
+            )
+            size = np.ptp(orbit.nodes[lap], axis=0).clip(1e-300)
+            normal = flow.velocity(peak) / size.clip(1e-100) ** 2
+            passes = recurrence.crossings(
+                flow, Orbit(orbit.times[lap], orbit.nodes[lap]), normal, peak @ normal, 8
+            )[1]
+            if (np.abs(passes - peak) <= recurrence.NEAR * size).all(axis=1).any():
+                return end
+    return None
+
+
 def _cycle(flow: Flow, orbit: Orbit, alive: tuple[int, ...], reason: str) -> Fate | None:
     """The fate, if the orbit has reached a cycle that attracts or is itself a neutral one."""
     for shooting, loop in recurrence.settled_loops(flow, orbit):
@@ -120,6 +147,13 @@ def _cycle(flow: Flow, orbit: Orbit, alive: tuple[int, ...], reason: str) -> Fat
         closed = f"The orbit closes with period {period:.6g}, but is neutral"
         return None if reason else Fate("undecided", state, f"{closed}, as around a centre.")
     return None
+
+
+def _spirals(flow: Flow, orbit: Orbit) -> bool:
+    """Whether the orbit all but stands still or repeats itself lap after lap, as chaos cannot."""
+    late = orbit.nodes[len(orbit.nodes) // 2 :]
+    still = np.ptp(late, axis=0).max() < 1e-7 * np.abs(late).max()
+    return still or len(list(recurrence.returns(flow, orbit))) > recurrence.MOST_LAPS // 4
 
 
 def _diagnosis(model: Model, states: Array, elapsed: float) -> str:
@@ -138,33 +172,32 @@ def _diagnosis(model: Model, states: Array, elapsed: float) -> str:
     return f"{seen} The orbit neither closes nor shows a Lyapunov exponent clear of zero."
 
 
-def lyapunov_spectrum(model: Model, start: Start, *, backend: str | None = None) -> Spectrum:
-    """The Lyapunov exponents of the attractor that `start` reaches, with standard errors.
-
-    On an equilibrium or cycle they are the eigenvalues' real parts or the Floquet exponents. A
-    species that dies out is set to zero, so that its exponent is its rate of decline.
-    """
-    end = fate(model, start, backend=backend)
-    if end.spectrum:
-        return dataclasses.replace(end.spectrum, note=end.reason)
+def spectrum_of(end: Fate) -> Spectrum | None:
+    """The exponents of a verified fate: real parts of eigenvalues, or Floquet exponents."""
     if end.equilibrium:
         exact = [z.real for z in end.equilibrium.eigenvalues]
     elif end.cycle:
-        exact = [float(np.log(abs(z))) / end.cycle.period for z in end.cycle.multipliers]
+        exact = list(end.cycle.exponents)
     else:
-        x = np.array(list(end.state.values()))
-        flow = Flow(model, x, backend)
-        orbit = flow.orbit(
-            flow.chart.enter(x), 2_000 * first_window(flow, flow.chart.enter(x)), 100_000
-        )
-        if (
-            end.kind == "unbounded"
-            or orbit.stopped == "failed"
-            or len(orbit.times) < 400
-            or "At t" in end.reason
-        ):
-            return Spectrum((), (), False, end.reason)
-        return dataclasses.replace(lyapunov.along(flow, orbit), chaotic=False, note=end.reason)
-    note = f"The orbit ends on {'an' if end.equilibrium else 'a'} {end.kind}."
+        return end.spectrum and dataclasses.replace(end.spectrum, note=end.reason)
+    note = f"The orbit ends on {'an' if end.equilibrium else 'a'} {end.kind}. {end.reason}"
     errors = (1e-8 * max(map(abs, exact)),) * len(exact)
-    return Spectrum(tuple(sorted(exact, reverse=True)), errors, False, note)
+    return Spectrum(tuple(sorted(exact, reverse=True)), errors, False, note.strip())
+
+
+def lyapunov_spectrum(model: Model, start: Start, *, backend: str | None = None) -> Spectrum:
+    """The Lyapunov exponents of the attractor that `start` reaches, with standard errors.
+
+    A species that dies out is set to zero, so that its exponent is its rate of decline. An orbit
+    that blows up or leaves the domain has none.
+    """
+    end = fate(model, start, backend=backend)
+    if verified := spectrum_of(end):
+        return verified
+    x = model.state(start)
+    flow = Flow(model, x, backend)
+    u = flow.chart.enter(x)
+    orbit = follow(flow, u, 1_000 * first_window(flow, u))
+    if end.kind == "unbounded" or orbit.stopped or len(orbit.times) < 400:
+        return Spectrum((), (), False, end.reason)
+    return dataclasses.replace(lyapunov.along(flow, orbit), chaotic=False, note=end.reason)

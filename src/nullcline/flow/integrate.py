@@ -22,6 +22,7 @@ from nullcline.model.model import Model
 BACKENDS = ("heyoka", "scipy", "stiff")
 TOLERANCE = 1e-14  # SciPy's methods stop at 1e-12
 CHUNK = 20_000  # steps between looks at stiffness
+GAIN = 20  # a step of LSODA costs about this many of the others
 MOST_STEPS = 2_000_000
 
 
@@ -87,6 +88,10 @@ class Flow:
         self.model, self.backend, self.tolerance = model, choose(backend), float(tolerance)
         self.chart = chart.chart(model.field, tuple(chart.logarithmic(model, state).tolist()))
         self.p = model.values
+        self.explicit, self.pace = (
+            self.backend,
+            0.0,
+        )  # and the time that a thousand of its steps cover
         self.longest = longest_step(model) if any(self.chart.logs) else np.inf
 
     def velocity(self, u: Array) -> Array:
@@ -125,13 +130,21 @@ class Flow:
         return Orbit(np.concatenate(times), np.concatenate(nodes), stopped)
 
     def heed_stiffness(self, times: Array, nodes: Array) -> None:
-        """Turn to LSODA if the last thousand steps were held back by stability and got nowhere."""
-        if len(times) > 1000:
-            late = nodes[-1000:]
-            size = np.where(self.chart.logs, 1, np.abs(late).max(axis=0).clip(1e-300))
-            path = (np.abs(np.diff(late, axis=0)).sum(axis=0) / size).max()
-            if path < 3 and (times[-1] - times[-1000]) * self.fastest(late[-1]) > 1000:
-                self.backend = "stiff"
+        """After a thousand steps, turn to LSODA if its steps are far longer, or back if not."""
+        if len(times) <= 1000 or self.explicit == "stiff":
+            return
+        span, late = times[-1] - times[-1000], nodes[-1000:]
+        if self.backend == "stiff":
+            self.backend = self.explicit if span < GAIN * self.pace / 4 else "stiff"
+            return
+        size = np.where(self.chart.logs, 1, np.abs(late).max(axis=0).clip(1e-300))
+        sluggish = (np.abs(np.diff(late, axis=0)).sum(axis=0) / size).max() < 3
+        if sluggish and span * self.fastest(late[-1]) > 1000:
+            trial = _module("stiff").steps(
+                self.chart, late[-1], GAIN * span, self.p, self.tolerance, np.inf, 1000
+            )
+            if trial[0][-1] == GAIN * span:
+                self.backend, self.pace = "stiff", span
 
     def advance(
         self, u: Array, durations: Any, most: int = 10 * CHUNK, system: Any = None

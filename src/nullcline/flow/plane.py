@@ -23,12 +23,16 @@ from nullcline.model.model import Model, Start
 GRID, ARROWS = 200, 13
 
 
-def window(model: Model, limits: Sequence[Sequence[float]] | None = None, log: str = "") -> Window:
+def window(
+    model: Model,
+    limits: Sequence[Sequence[float]] | None = None,
+    log: str = "",
+    axes: Sequence[str] | None = None,
+) -> Window:
     """A checked window on the plane. By default it holds every equilibrium and cycle."""
-    if len(model.variables) != 2:
-        raise InputError(
-            f"this picture needs two variables, and the model has {len(model.variables)}"
-        )
+    axes = model.variables if axes is None else tuple(axes)
+    if len(axes) != 2:
+        raise InputError(f"this picture needs two variables, and there are {len(axes)}")
     if limits is None:
         points = [point.x for point in equilibria(model)]
         points += [end.cycle.high for end in attractors(model, quick=True) if end.cycle]
@@ -40,7 +44,7 @@ def window(model: Model, limits: Sequence[Sequence[float]] | None = None, log: s
         raise InputError("limits are two pairs, each a lower and an upper end")
     if (box[list(logs), 0] <= 0).any() or model.nonnegative and box.min() < 0:
         raise InputError("limits must lie in the domain, and above zero on a logarithmic axis")
-    return Window(model.variables, box, logs)
+    return Window(axes, box, logs)
 
 
 def _nullcline(model: Model, view: Window, i: int) -> list[Array]:

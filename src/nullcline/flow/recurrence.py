@@ -1,14 +1,18 @@
 """Find the cycle that an orbit has settled on."""
 
+import contextlib
 from collections.abc import Iterator
 
 import numpy as np
 
+from nullcline.errors import InputError
 from nullcline.exact.arclength import Lost
 from nullcline.flow.integrate import Flow, Orbit
-from nullcline.flow.results import RESOLVED
+from nullcline.flow.results import RESOLVED, Cycle
 from nullcline.flow.shooting import Loop, Shooting
+from nullcline.flow.trajectories import duration
 from nullcline.model.field import Array
+from nullcline.model.model import Model, Start
 
 NEAR = 1e-3  # how near an orbit must come to itself, and to the cycle, as a share of its size
 MOST_LAPS = 64
@@ -44,6 +48,21 @@ def loop_along(shooting: Shooting, orbit: Orbit, begin: float, period: float) ->
     return shooting.solve(np.column_stack([nodes, np.diff(times), np.full(count, value)]))
 
 
+def limit_cycle(model: Model, start: Start, period: float, *, backend: str | None = None) -> Cycle:
+    """The cycle, stable or not, that passes near `start` with about this `period`."""
+    x = model.state(start)
+    flow = Flow(model, x, backend)
+    orbit = flow.orbit(flow.chart.enter(x), duration(period))
+    size = np.ptp(orbit.nodes, axis=0)
+    if size.max() > 1e-9 and not orbit.stopped:
+        shooting = Shooting(flow, np.maximum(size, 1e-6 * size.max()))
+        with contextlib.suppress(Lost):
+            loop = loop_along(shooting, orbit, 0.0, period)
+            if np.ptp(loop.z[:, :-2], axis=0).max() > 1e-3 * size.max():
+                return shooting.cycle(loop)
+    raise InputError("Newton's method closed no cycle near this start and period")
+
+
 def returns(flow: Flow, orbit: Orbit) -> Iterator[tuple[Shooting, float, float, float]]:
     """Each near return to a point late in the orbit: its time, the period and the gap."""
     late = orbit.nodes[len(orbit.nodes) // 2 :][-4000:]
@@ -51,6 +70,9 @@ def returns(flow: Flow, orbit: Orbit) -> Iterator[tuple[Shooting, float, float, 
     if len(late) < 8 or size.max() < 1e-7 * np.abs(late).max().clip(1e-30):
         return
     size = np.maximum(size, 1e-6 * size.max())
+    earlier, later = (np.ptp(half, axis=0) / size for half in np.array_split(late, 2))
+    if len(late) < 4000 and np.abs(earlier - later).max() > 0.25:  # still settling
+        return
     velocity = flow.velocity(late) / size
     speed = np.nan_to_num(np.linalg.norm(velocity, axis=1))
     # The section goes where the orbit is fast, and so far from any saddle.

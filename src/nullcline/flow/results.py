@@ -1,5 +1,6 @@
 """Trajectories, cycles, fates and diagrams, as frozen results that show themselves."""
 
+import itertools
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -63,6 +64,7 @@ class Cycle(Tabular):
     low: Array
     high: Array
     peak: Array
+    exponents: tuple[float, ...] = ()  # log |multiplier| / period, which cannot underflow
 
     @property
     def stable(self) -> bool:
@@ -257,3 +259,30 @@ class PhasePlane:
     equilibria: Equilibria
     cycles: tuple[Cycle, ...]
     orbits: tuple[Trajectory, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Manifold:
+    """One branch of a saddle's stable or unstable manifold, from the saddle outwards."""
+
+    saddle: Equilibrium
+    stable: bool
+    states: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class OrbitDiagram(Tabular):
+    """At each of `values`: the kind of fate, its peaks, and its largest exponent with the error."""
+
+    parameter: str
+    variable: str
+    values: Array
+    kinds: tuple[str, ...]
+    peaks: tuple[Array, ...]
+    exponents: Array
+
+    def table(self) -> Table:
+        runs = itertools.groupby(zip(self.kinds, self.values.tolist()), key=lambda pair: pair[0])
+        spans = [(kind, [value for _, value in run]) for kind, run in runs]
+        rows = [[kind, values[0], values[-1]] for kind, values in spans]
+        return Table(["fate", f"from {self.parameter}", "to"], rows, digits=4)

@@ -69,7 +69,7 @@ class Shooting:
 
     def weights(self, z: Array) -> Array:
         """Factors that make lengths in z relative, and independent of the number of nodes."""
-        weights = np.empty_like(z)
+        weights = np.ones_like(z)
         weights[:, :-2], weights[:, -1] = 1 / self.size(z), 1 / self.width
         weights /= np.sqrt(len(z))
         weights[:, -2] = 1 / np.sqrt(z[:, -2] * z[:, -2].sum())
@@ -162,6 +162,21 @@ class Shooting:
             values[-1] = np.sign(others.real) * np.exp(exponent)
         return tuple(values.tolist())
 
+    def _exponents(self, loop: Loop) -> tuple[float, ...]:
+        """The Floquet exponents. An absent species has its own, and the last follows from the
+        sum.
+        """
+        absent = np.flatnonzero(~loop.z[:, :-2].any(axis=0) & self.flow.model.nonnegative)
+        absent = (
+            absent[[self.flow.model.field.per_capita[i] is not None for i in absent]]
+            if absent.size
+            else absent
+        )
+        own = np.log(np.abs(loop.matrices[:, absent, absent]).clip(1e-300)).sum(axis=0).tolist()
+        others = self.within(loop, tuple(i for i in range(len(self.floor)) if i not in absent))
+        logs = [*own, *(float(np.log(max(abs(z), 1e-300))) for z in others[:-1])]
+        return (*(x / loop.period for x in (*logs, float(loop.divergence) - sum(logs))), 0.0)
+
     def remeshed(self, loop: Loop) -> Loop:
         """`loop` with hard segments halved and easy neighbours joined."""
         z, size = loop.z, self.size(loop.z)
@@ -205,14 +220,16 @@ class Shooting:
             x, speed = flow.chart.leave(points), flow.velocity(points)
             slopes = flow.chart.field.slopes(x.T, flow.p)[own, :, rows]
             bend = (slopes * speed * np.where(flow.chart.logs, x, 1)).sum(axis=1)
-            shift = -speed[rows, own] / np.where(np.abs(bend) > 1e-200, bend, 1)
+            shift = np.nan_to_num(-speed[rows, own] / np.where(np.abs(bend) > 1e-200, bend, 1))
             t = (t + shift.clip(-gaps[best - 1], gaps[best])) % loop.period
             points = flow.at(orbit, t)
         seen = flow.chart.leave(np.vstack([u, points]))
         states = np.vstack([seen[: len(u)], seen[:1]])
         multipliers = (*loop.multipliers, 1 + 0j)
-        extent = seen.min(axis=0), seen.max(axis=0), seen[len(u) + n]
-        return Cycle(flow.model.variables, loop.period, multipliers, states, *extent)
+        extent = np.nanmin(seen, axis=0), np.nanmax(seen, axis=0), seen[len(u) + n]
+        return Cycle(
+            flow.model.variables, loop.period, multipliers, states, *extent, self._exponents(loop)
+        )
 
 
 def unpacked(vector: Array, m: int) -> Array:

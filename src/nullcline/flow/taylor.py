@@ -16,6 +16,7 @@ from nullcline.model.field import Array
 LANES = max(4, heyoka.recommended_simd_size())
 STIFF_BEYOND = 300_000  # steps; a stiff problem that needs more is cheaper with LSODA
 _DONE = heyoka.taylor_outcome.time_limit
+_FINE = (heyoka.taylor_outcome.success, _DONE)
 
 heyoka.set_logger_level_error()
 
@@ -88,16 +89,18 @@ def steps(
     compiled = _compiled(chart)
     with compiled.integrator(tolerance, 0) as solver:
         solver.state[:], solver.pars[:], solver.time = u, compiled.parameters(p), 0.0
-        outcome, *_, dense, _ = solver.propagate_until(
-            until, max_steps=most, max_delta_t=longest, c_output=True
-        )
-        if dense is None:
-            return np.zeros(1), u[None]
-        times = np.array(dense.times)
-        states = dense(times)
-        if outcome == _DONE:
-            times[-1], states[-1] = until, solver.state
-    return times, states
+        # heyoka's own continuous output costs as much to set up as thousands of steps.
+        state, step, times, states = solver.state, solver.step, [0.0], [u.tobytes()]
+        for _ in range(most):
+            left = until - times[-1]
+            outcome, taken = step(min(left, longest))
+            if outcome not in _FINE or not taken > 0:
+                break
+            times.append(until if taken == left else min(solver.time, until))
+            states.append(state.tobytes())
+            if times[-1] == until:
+                break
+    return np.array(times), np.frombuffer(b"".join(states)).reshape(len(times), -1)
 
 
 def advance(
@@ -116,7 +119,9 @@ def advance(
             state[:] = group
             solver.set_time(0.0)
             solver.propagate_until(float(span[0]) if uniform else span.tolist(), most, limits)
-            return time.tobytes() == span.tobytes()
+            # The clocks are quicker to read than the outcomes, but can be off in the last bit.
+            on_time = time.tobytes() == span.tobytes()
+            return on_time or all(result[0] == _DONE for result in solver.propagate_res)
 
         for group, span in zip(groups, spans):
             if run(group, span):

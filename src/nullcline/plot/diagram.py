@@ -1,13 +1,14 @@
 """Bifurcation diagrams in one parameter."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from nullcline.flow.results import CycleBranch, Diagram
+from nullcline.model.field import Array
 from nullcline.model.names import tex
 from nullcline.plot.labels import label
 from nullcline.plot.style import CYCLE, INK, axis_names, colour, curve, key, legend
@@ -29,6 +30,12 @@ MARKS = {
     "bautin": ("GH", "D"),
     "zero-hopf": ("ZH", "s"),
 }
+_PROPER = {
+    "hopf": "Hopf",
+    "bautin": "Bautin",
+    "bogdanov-takens": "Bogdanov-Takens",
+    "zero-hopf": "zero-Hopf",
+}
 
 
 def stretches(branch: CycleBranch) -> Iterator[tuple[bool, slice]]:
@@ -42,8 +49,12 @@ def stretches(branch: CycleBranch) -> Iterator[tuple[bool, slice]]:
         first = last
 
 
-def special_points(ax: Axes, spots: list[tuple[str, float, float]]) -> None:
+def special_points(
+    ax: Axes, spots: list[tuple[str, float, float]], named: Sequence[str] | None = None
+) -> None:
     """Mark points by kind. Those that crowd together are left to the legend to name."""
+    (left, right), (low, high) = ax.get_xlim(), ax.get_ylim()
+    spots = [(kind, x, y) for kind, x, y in spots if left <= x <= right and low <= y <= high]
     for kind, x, y in spots:
         short, shape = MARKS[kind]
         look: dict[str, Any] = {
@@ -54,13 +65,10 @@ def special_points(ax: Axes, spots: list[tuple[str, float, float]]) -> None:
             "ls": "",
         }
         curve(ax, [x], [y], kind, zorder=6, **look)
-        words = " ".join(
-            w.title() if w in ("hopf", "bautin", "bogdanov", "takens") else w
-            for w in kind.split("-")
-        )
+        words = _PROPER.get(kind, kind.replace("-", " "))
         legend(ax, {f"{short}: {words}": key(**look)})
     for kind, x, y in spots:
-        if sum(kind == other for other, *_ in spots) <= 3:
+        if sum(kind == other for other, *_ in spots) <= 3 and (named is None or kind in named):
             label(ax, x, y, MARKS[kind][0])
 
 
@@ -70,16 +78,42 @@ def diagram(
     variable: str,
     *,
     limits: tuple[float, float] | None = None,
+    span: tuple[float, float] | None = None,
     log: bool = False,
+    named: Sequence[str] | None = None,
 ) -> None:
-    """One variable's equilibria, the extent of the cycles, and the special points."""
+    """One variable's equilibria, the extent of the cycles, and the special points.
+
+    `limits` and `span` are the vertical and horizontal ranges. `named` restricts which kinds of
+    point are labelled in place; the legend explains them all.
+    """
     i, ((parameter, bounds),) = found.variables.index(variable), found.vary.items()
+    level: list[Array] = []
+
+    def repeats(x: Array, y: Array, stable: bool) -> bool:
+        """Dashed lines on top of each other at zero would look solid, so only one is shown."""
+        if stable or y.any():
+            return False
+        level.append(x)
+        return any(
+            np.ptp(other) >= np.ptp(x) and other.min() <= x.mean() <= other.max()
+            for other in level[:-1]
+        )
+
     for k, branch in enumerate(found.branches, 1):
         name = f"{branch.name or 'equilibria'} {k}: {'stable' if branch.stable else 'not stable'}"
         look: dict[str, Any] = (
             {"lw": 1.8, "zorder": 4} if branch.stable else {"lw": 0.9, "ls": DASHED}
         )
-        curve(ax, branch.values, branch.states[:, i], name, color=colour(i), **look)
+        curve(
+            ax,
+            branch.values,
+            branch.states[:, i],
+            name,
+            color=colour(i),
+            visible=not repeats(branch.values, branch.states[:, i], branch.stable),
+            **look,
+        )
     entries = {"stable": key(lw=1.8), "not stable": key(lw=0.9, ls=DASHED)}
     for k, family in enumerate(found.cycles, 1):
         extent = np.array([(cycle.low[i], cycle.high[i]) for cycle in family.cycles])
@@ -87,11 +121,19 @@ def diagram(
             look = {"lw": 1.3, "zorder": 3} if stable else {"lw": 0.7, "ls": DASHED}
             for side, values in zip(("lowest", "highest"), extent[run].T):
                 name = f"cycles {k}.{j}, {side}: {'stable' if stable else 'not stable'}"
-                curve(ax, family.values[run], values, name, color=CYCLE, **look)
+                curve(
+                    ax,
+                    family.values[run],
+                    values,
+                    name,
+                    color=CYCLE,
+                    visible=not repeats(family.values[run], values, stable),
+                    **look,
+                )
             if stable:
                 ax.fill_between(family.values[run], *extent[run].T, color=CYCLE, alpha=0.08, lw=0)
         entries["extent of cycles"] = key(color=CYCLE)
-    ax.set(xlim=bounds, yscale="log" if log else "linear")
+    ax.set(xlim=span or bounds, yscale="log" if log else "linear")
     ax.margins(y=0.08)
     ax.set_ylim(limits or ax.get_ylim())
     axis_names(ax, parameter, variable)
@@ -103,15 +145,41 @@ def diagram(
                 (abs(v - x), c.high[i]) for f in found.cycles for v, c in zip(f.values, f.cycles)
             ]
             spots[k] = kind, x, min(near)[1]
-    special_points(ax, spots)
-    for name in dict.fromkeys(branch.name for branch in found.branches if branch.name):
+    special_points(ax, spots, named)
+    visible = (b for b in found.branches if b.name and np.ptp(b.values.clip(*ax.get_xlim())))
+    for name in dict.fromkeys(branch.name for branch in visible):
         longest = max(
             (b for b in found.branches if b.name == name),
-            key=lambda b: (b.states[:, i].any(), b.stable, np.ptp(b.values)),
+            key=lambda b: (b.states[:, i].any(), np.ptp(b.values.clip(*ax.get_xlim()))),
         )
-        middle = np.argmin(np.abs(longest.values - (longest.values[0] + longest.values[-1]) / 2))
+        centre = np.clip(longest.values[[0, -1]], *ax.get_xlim()).mean()
+        order = np.argsort(longest.values)
+        height = float(np.interp(centre, longest.values[order], longest.states[order, i]))
         sharing = [b.name for b in found.branches if b.name and not b.states[:, i].any()]
         names = list(dict.fromkeys(sharing)) if not longest.states[:, i].any() else [name]
         if name == names[0]:
             text = ", ".join(f"${tex(each)}$" for each in names)
-            label(ax, longest.values[middle], longest.states[middle, i], text, INK)
+            label(ax, centre, height, text, INK)
+
+
+def ranges(ax: Axes, claimed: tuple[float, float], true: Sequence[tuple[float, float]]) -> None:
+    """Bars above a diagram: the range that a paper claims, and where the claim holds."""
+    low, high = ax.get_ylim()
+    left, right = ax.get_xlim()
+    for words, spans, height, color in (
+        ("claimed", [claimed], 1.12, "#999999"),
+        ("computed", true, 1.05, INK),
+    ):
+        for span in spans:
+            y = low + height * (high - low)
+            curve(
+                ax,
+                np.clip(span, left, right),
+                [y, y],
+                f"{words} range",
+                color=color,
+                lw=4,
+                solid_capstyle="butt",
+            )
+        legend(ax, {f"{words} range": key(color=color, lw=4, solid_capstyle="butt")})
+    ax.set_ylim(low, low + 1.16 * (high - low))

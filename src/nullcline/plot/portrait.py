@@ -2,7 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from nullcline.exact.results import Equilibria
 from nullcline.flow.results import PhasePlane, Window
@@ -15,20 +15,26 @@ ORBIT = "#4d4d4d"
 
 
 def frame(ax: Axes, window: Window) -> None:
+    """Scales, limits and names of the axes."""
     ax.set(
         xscale="log" if window.logs[0] else "linear", yscale="log" if window.logs[1] else "linear"
     )
     ax.set(xlim=window.limits[0], ylim=window.limits[1])
-    # A margin below zero leaves room to name the equilibria that lie on an axis.
-    for side, axis, (low, high) in zip(("bottom", "left"), (ax.xaxis, ax.yaxis), window.limits):
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_minor_formatter(NullFormatter())
+    axis_names(ax, *window.names)
+
+
+def _margins(ax: Axes) -> None:
+    """Leave room below zero to name the equilibria that lie on an axis."""
+    for side, axis, limit in ("bottom", ax.xaxis, ax.set_xlim), ("left", ax.yaxis, ax.set_ylim):
+        low, high = axis.get_view_interval()
         if low == 0:
-            axis.set_ticks(
-                [t for t in MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, high) if t <= high]
-            )
-            (ax.set_xlim if side == "bottom" else ax.set_ylim)(-0.1 * high, high)
+            ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, high)
+            axis.set_ticks([tick for tick in ticks if tick <= high])
+            limit(-0.1 * high, high)
             ax.spines[side].set_bounds(0, high)
             (ax.axvline if side == "bottom" else ax.axhline)(0, color=FAINT, lw=0.5, zorder=0)
-    axis_names(ax, *window.names)
 
 
 def arrowhead(ax: Axes, path: Array, color: str, after: float = 0.16) -> None:
@@ -49,9 +55,10 @@ def arrowhead(ax: Axes, path: Array, color: str, after: float = 0.16) -> None:
         ax.annotate("", tuple(path[i + 1]), tuple(path[i]), arrowprops=head, in_layout=False)
 
 
-def rest_points(ax: Axes, window: Window, found: Equilibria) -> None:
+def rest_points(ax: Axes, found: Equilibria) -> None:
     """The equilibria in view, with their names."""
-    low, high = window.limits.T
+    _margins(ax)
+    low, high = np.transpose([ax.get_xlim(), ax.get_ylim()])
     shown = [point for point in found if ((point.x >= low) & (point.x <= high)).all()]
     for point in sorted(shown, key=lambda point: point.stability == "stable"):
         name = f"{point.name or 'equilibrium'}: {point.type}"
@@ -66,6 +73,7 @@ def rest_points(ax: Axes, window: Window, found: Equilibria) -> None:
 def portrait(ax: Axes, plane: PhasePlane) -> None:
     """Directions, nullclines in the species' colours, orbits, cycles and named equilibria."""
     frame(ax, plane.window)
+    _margins(ax)
     scale = np.where(plane.window.logs, plane.anchors * np.log(10), 1)
     ends = ax.transScale.transform(np.transpose([ax.get_xlim(), ax.get_ylim()]))
     heading = np.nan_to_num(plane.velocities / scale / (ends[1] - ends[0]))
@@ -110,4 +118,4 @@ def portrait(ax: Axes, plane: PhasePlane) -> None:
         )
         entries["stable cycle"] = key(color=CYCLE, lw=1.8)
     legend(ax, entries)
-    rest_points(ax, plane.window, plane.equilibria)
+    rest_points(ax, plane.equilibria)

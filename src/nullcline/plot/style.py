@@ -1,14 +1,17 @@
 """The look of every figure."""
 
+import re
 import string
 from collections.abc import Sequence
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from nullcline.model.model import Model
 from nullcline.model.names import tex
@@ -97,7 +100,13 @@ def legend(ax: Axes, entries: dict[str, Any]) -> None:
         known |= {text.get_text(): h for text, h in zip(old.get_texts(), old.legend_handles)}
         old.remove()
     known |= entries
-    most = 6 if figure.get_figwidth() >= WIDTH else 3
+    known = dict(sorted(known.items(), key=lambda entry: not isinstance(entry[1], Patch)))
+    inches = [0.55 + 0.058 * len(re.sub(r"[$_{}]", "", text)) for text in known]
+
+    def width(columns: int) -> float:
+        return sum(part.max() for part in np.array_split(np.array(inches), columns))
+
+    most = max((k for k in range(1, len(known) + 1) if width(k) < figure.get_figwidth()), default=1)
     columns = -(-len(known) // -(-len(known) // most))
     figure.legend(
         known.values(),

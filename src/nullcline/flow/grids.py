@@ -1,0 +1,64 @@
+"""A grid of labelled cells, which can be computed in tiles."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nullcline.errors import InputError
+from nullcline.flow.results import Window
+from nullcline.table import Table, Tabular
+
+Part = tuple[int, int]
+MOST_CELLS = 16_384
+
+
+def checked_cells(cells: int) -> int:
+    if not (isinstance(cells, int) and 1 <= cells <= MOST_CELLS):
+        raise InputError(f"cells must be a whole number from 1 to {MOST_CELLS}")
+    return cells
+
+
+def rows_of(count: int, part: Part) -> range:
+    """The rows, out of `count`, that belong to the k-th of n tiles."""
+    k, n = part
+    if not 0 <= k < n:
+        raise InputError("part is (k, n), with k from 0 to n - 1")
+    return range(count * k // n, count * (k + 1) // n)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Regions(Tabular):
+    """`labels[row, column]` is an index into `names`. Rows run upwards in `window`."""
+
+    window: Window
+    names: tuple[str, ...]
+    labels: NDArray[Any]
+
+    @classmethod
+    def join(cls, tiles: Sequence["Regions"]) -> "Regions":
+        """The whole grid from its tiles in order, with the names that occur in a fixed order."""
+        used = {tile.names[k] for tile in tiles for k in np.unique(tile.labels)}
+        names = sorted(used, key=lambda name: ("undecided" in name, name))
+        codes = [
+            np.array([names.index(n) if n in used else -1 for n in t.names], dtype=np.int16)
+            for t in tiles
+        ]
+        return cls(
+            tiles[0].window, tuple(names), np.vstack([c[t.labels] for c, t in zip(codes, tiles)])
+        )
+
+    @property
+    def shares(self) -> dict[str, float]:
+        """Each region's share of the cells."""
+        counts = np.bincount(self.labels.ravel(), minlength=len(self.names))
+        return dict(zip(self.names, (counts / self.labels.size).tolist()))
+
+    def table(self) -> Table:
+        rows = [
+            [name, f"{share:.1%}" if share >= 0.001 else "under 0.1%"]
+            for name, share in self.shares.items()
+        ]
+        return Table(["attractor", "share"], rows)

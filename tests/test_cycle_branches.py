@@ -1,0 +1,146 @@
+"""Branches of cycles, against reference values, published values and planted normal forms."""
+
+import numpy as np
+import pytest
+from models import (
+    ALLEE,
+    BACKENDS,
+    CONTROL,
+    DEFENCE,
+    HARVESTED,
+    LORENZ,
+    SIM4,
+    STEINMETZ,
+    make,
+    needs_heyoka,
+)
+from pytest import approx
+
+import nullcline as nc
+
+
+def planar(radial, angular="1", **parameters):
+    """r' = r*radial and theta' = angular, where R stands for r^2."""
+    g, w = (f"({text.replace('R', '(x^2 + y^2)')})" for text in (radial, angular))
+    return f"x = x*{g} - y*{w}; y = y*{g} + x*{w}", parameters
+
+
+def diagram(equations, parameters, vary, **options):
+    return nc.bifurcations(make(equations, "real", **parameters), vary, cycles=True, **options)
+
+
+def values(found, kind):
+    return [point.value for point in found.of(kind)]
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_a_planted_cycle_fold(backend):
+    found = diagram(*planar("m + 2*R - R^2", m=0), {"m": (-2, 1)}, backend=backend)
+    assert [(p.kind, p.value) for p in found] == [("cycle-fold", approx(-1, abs=1e-9)), ("hopf", 0)]
+    (branch,) = found.cycles
+    for m, cycle in list(zip(branch.values, branch.cycles))[1:]:
+        square = cycle.high[0] ** 2
+        assert m + 2 * square - square**2 == approx(0, abs=1e-8) and cycle.period == approx(
+            2 * np.pi
+        )
+        assert np.log(cycle.multipliers[0].real) == approx(
+            8 * np.pi * square * (1 - square), abs=1e-5
+        )
+    assert "end of the range" in branch.stops and branch.values[-1] == 1
+
+
+def test_a_branch_between_two_hopf_points_is_followed_once():
+    (branch,) = diagram(*planar("m*(1 - m) - R", m=0), {"m": (-1, 2)}).cycles
+    assert "shrink into the Hopf point" in branch.stops and branch.values[-1] == approx(1, abs=1e-4)
+
+
+def test_a_cycle_whose_hopf_point_is_outside_the_range():
+    (branch,) = diagram(*planar("m - R", m=0), {"m": (1, 4)}).cycles
+    assert (branch.values[0], branch.cycles[-1].high[0]) == (1, approx(2))
+
+
+def test_a_planted_torus_point_and_no_false_one():
+    equations, parameters = planar("m - R", m=0)
+    spiral = (
+        "; u = u*(x^2 + y^2 - 0.5 - u^2 - v^2) - 0.3*v; v = v*(x^2 + y^2 - 0.5 - u^2 - v^2) + 0.3*u"
+    )
+    assert values(diagram(equations + spiral, parameters, {"m": (-1, 1)}), "torus") == [
+        approx(0.5, abs=1e-8)
+    ]
+    # Here two real multipliers have the product 1 at m = 0.25.
+    assert not diagram(equations + "; z = 0.5*z", parameters, {"m": (-1, 1)}).of("torus")
+
+
+def test_a_planted_homoclinic_loop():
+    """The level H = m of H = y^2/2 - x^2/2 + x^3/3 attracts, and passes the saddle at m = 0."""
+    found = diagram(
+        "x = y; y = x - x^2 - y*(y^2/2 - x^2/2 + x^3/3 - m)", {"m": 0}, {"m": (-0.3, 0.1)}
+    )
+    (end,) = found.of("homoclinic")
+    assert end.value == approx(0, abs=1e-8) and end.state == {"x": 0, "y": 0}
+
+
+def test_a_saddle_node_on_the_cycle():
+    found = diagram(*planar("1 - R", "m - y", m=2), {"m": (0.5, 2)})
+    assert values(found, "homoclinic") == [1] and "fold" in found.of("homoclinic")[0].note
+
+
+def test_a_canard_is_not_a_homoclinic_loop():
+    found = diagram("x = (y - x^3/3 + x)/0.05; y = a - x", {"a": 1}, {"a": (0.9, 1.05)})
+    assert not found.of("homoclinic") and "end of the range" in found.cycles[0].stops
+
+
+def test_group_defence():
+    found = nc.bifurcations(DEFENCE, {"mu": (0.01, 0.45)}, cycles=True)
+    assert values(found, "cycle-fold") == [approx(0.0439265, abs=1e-7)]
+    (end,) = values(found, "homoclinic")
+    kinds = [nc.fate(DEFENCE.at(mu=end + shift), [5, 2]).kind for shift in (-1e-6, 1e-6)]
+    assert kinds == ["cycle", "equilibrium"]
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_the_heteroclinic_collapse(backend):
+    found = nc.bifurcations(ALLEE.at(phi=0.4), {"sigma": (0.2, 0.3)}, cycles=True, backend=backend)
+    (end,) = found.of("heteroclinic")
+    assert end.value == approx(0.2412213, abs=1e-7) and set(end.names) == {"E1", "E2"}
+
+
+@needs_heyoka
+def test_the_food_chains_first_doubling_and_its_branch():
+    found = nc.bifurcations(SIM4, {"A": (0.035, 0.08)}, cycles=True)
+    assert values(found, "period-doubling") == [approx(0.0764011554, abs=1e-9)]
+    (doubled,) = [branch for branch in found.cycles if "doubling" in branch.begins]
+    assert doubled.cycles[-1].period == approx(nc.fate(SIM4.at(A=0.08), [0.8, 0.4, 0.2]).period)
+
+
+def test_adaptive_control():
+    (point,) = nc.bifurcations(CONTROL, {"a": (0.6, 1.2)}, cycles=True).of("period-doubling")
+    assert (point.value, point.period) == (approx(0.6303020, abs=1e-7), approx(6.364071, abs=1e-6))
+
+
+def test_harvested_prey_is_not_rational():
+    found = nc.bifurcations(HARVESTED, {"q": (0, 1)}, cycles=True)
+    assert not found.complete and "not rational" in found.notes[0]
+    assert values(found, "branch")[0] == approx(0.6) and found.of("heteroclinic")
+    assert values(found, "hopf") == [approx(0.6715938475, abs=1e-9)]
+    assert values(found, "fold") == [approx(0.8329293, abs=1e-7)]
+
+
+def test_lorenz():
+    cycle = nc.limit_cycle(LORENZ, [-13.76, -19.58, 27], 1.56)
+    assert cycle.period == approx(1.5586522107162, abs=1e-10) and not cycle.stable
+    exact = nc.limit_cycle(LORENZ, [-13.763610682134, -19.578751942452, 27], 1.5586522107162)
+    assert exact.states[0] == approx([-13.763610682134, -19.578751942452, 27], abs=1e-8)
+    with pytest.raises(nc.InputError, match="no cycle"):
+        nc.limit_cycle(ALLEE, [0.3, 0.4], 30)
+
+
+@needs_heyoka
+def test_steinmetz_and_larters_torus_point():
+    found = nc.bifurcations(STEINMETZ, {"k7": (0.7, 0.72)}, cycles=True)
+    assert values(found, "torus") == [approx(0.71643356, abs=1e-7)]
+    start = [1.8609653, 25.678306, 0.010838258, 0.094707061]
+    cycle = nc.limit_cycle(STEINMETZ.at(k7=0.71643356), start, found.of("torus")[0].period)
+    assert cycle.states[0] == approx(start, rel=1e-4) and abs(cycle.multipliers[0]) == approx(
+        1, abs=1e-6
+    )
