@@ -6,7 +6,7 @@ from pathlib import Path
 
 sys.path.insert(0, workflow.basedir)
 from workflow.layout import CODE, NOTEBOOKS, PAPERS, REVIEWED, SOURCES
-from workflow.layout import files, paper_inputs, paper_outputs, studies
+from workflow.layout import exports, files, paper_inputs, paper_outputs, studies
 
 PYTHON = sys.executable
 
@@ -17,6 +17,7 @@ rule all:
     input:
         "results/ledger.csv",
         [paper_outputs(paper) for paper in NOTEBOOKS],
+        [exports(paper) for paper in PAPERS],
 
 
 rule code:
@@ -29,6 +30,18 @@ rule code:
     run:
         digest = hashlib.sha256(b"".join(Path(name).read_bytes() for name in input))
         Path(output[0]).write_text(digest.hexdigest())
+
+
+rule export:
+    message:
+        "Writing {wildcards.paper} for XPPAUT and as SBML"
+    input:
+        "data/{paper}/model.toml",
+        CODE,
+    output:
+        exports("{paper}"),
+    shell:
+        "{PYTHON:q} -m workflow.export {wildcards.paper:q}"
 
 
 rule study:
@@ -50,7 +63,7 @@ for paper in NOTEBOOKS:
 
     rule:
         name:
-            paper
+            f"notebook_{paper}"
         message:
             "Running notebooks/{params.paper}.py"
         input:

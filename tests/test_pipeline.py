@@ -112,3 +112,10 @@ def test_editing_prose_does_not_repeat_a_study(toy):
     assert "notebooks/one.py" in plan and "Computing scan" not in plan
     toy.write("data/one/studies.toml", toy.read("data/one/studies.toml").replace("-1", "-2"))
     assert "Computing scan" in toy.python("snakemake", "all", "--dry-run")
+
+
+def test_a_new_paper_is_picked_up(toy):
+    toy.python("nullcline", "new", "smith-2027")
+    toy.python("snakemake", "all")
+    assert toy.read("results/ledger.csv").count("smith-2027") == 7
+    assert {"figures/smith-2027/fig1.pdf", "results/models/smith-2027.xml"} <= toy.products().keys()

@@ -38,7 +38,8 @@ def test_a_notebook_matches_its_source(key):
 def test_conda_gets_the_same_packages():
     listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     wanted = {CONDA_NAMES.get(r.name, r.name) + str(r.specifier) for r in requirements()}
-    assert {item for item in listed if isinstance(item, str)} == wanted | {"python>=3.11", "pip"}
+    by_pip = {item.partition(";")[0] for item in listed.pop()["pip"]}
+    assert {*listed, *by_pip} == wanted | {"python>=3.11", "pip", "-e ."}
 
 
 def test_the_pins_meet_the_requirements_and_hold_no_address():

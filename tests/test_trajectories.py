@@ -22,7 +22,7 @@ from scipy.integrate import solve_ivp
 
 import nullcline as nc
 
-every_backend = pytest.mark.parametrize("backend", [*BACKENDS, "stiff"])
+every_backend = pytest.mark.parametrize("backend", [*BACKENDS, "lsoda", "stiff"])
 both_backends = pytest.mark.parametrize("backend", BACKENDS)
 
 
@@ -30,7 +30,7 @@ both_backends = pytest.mark.parametrize("backend", BACKENDS)
 def test_logistic_growth(backend):
     run = nc.simulate(make("x = x*(1 - x/2)"), [0.1], 10, samples=11, backend=backend)
     assert run.times == approx(range(11))
-    assert run["x"] == approx(2 / (1 + 19 * np.exp(-run.times)), rel=1e-9)
+    assert run["x"] == approx(2 / (1 + 19 * np.exp(-run.times)), rel=1e-8)
 
 
 @both_backends

@@ -53,6 +53,10 @@ def products(key: str) -> list[str]:
     return pictures + [f"results/{key}/{name}.csv" for name in data]
 
 
+def exports(key: str) -> list[str]:
+    return [f"results/models/{key}.{suffix}" for suffix in ("ode", "xml")]
+
+
 def executed(key: str) -> str:
     """Git ignores this file, so a fresh clone always has to run the notebook."""
     return f"build/notebooks/{key}.ipynb"

@@ -28,7 +28,8 @@ if TYPE_CHECKING:
     from nullcline.flow.recurrence import limit_cycle as limit_cycle
     from nullcline.flow.trajectories import final_states as final_states
     from nullcline.flow.trajectories import simulate as simulate
-    from nullcline.model.document import load as load
+    from nullcline.model.formats import load as load
+    from nullcline.model.formats import save as save
     from nullcline.model.model import Model as Model
     from nullcline.model.printing import typeset as typeset
     from nullcline.summaries import compare_equilibria as compare_equilibria
@@ -54,13 +55,14 @@ _HOMES = {
     "fate": "flow.fates",
     "final_states": "flow.trajectories",
     "limit_cycle": "flow.recurrence",
-    "load": "model.document",
+    "load": "model.formats",
     "lyapunov_spectrum": "flow.fates",
     "manifolds": "flow.manifolds",
     "orbit_diagram": "flow.orbit_diagram",
     "phase_plane": "flow.plane",
     "solve": "exact.closed_forms",
     "typeset": "model.printing",
+    "save": "model.formats",
     "simplify": "exact.closed_forms",
     "simulate": "flow.trajectories",
 }

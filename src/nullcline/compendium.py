@@ -13,7 +13,7 @@ from PIL import Image
 from nullcline import plot
 from nullcline.audit.ledger import Ledger, check_claims
 from nullcline.errors import InputError
-from nullcline.model.document import load
+from nullcline.model.formats import load
 from nullcline.model.model import Model
 from nullcline.studies import Study
 from nullcline.table import Table, show

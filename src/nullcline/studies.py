@@ -12,7 +12,7 @@ from typing import Any
 import nullcline
 from nullcline.errors import place
 from nullcline.flow.integrate import choose
-from nullcline.model import document, files, names
+from nullcline.model import files, formats, names
 from nullcline.model.model import Model
 
 METHODS = ("bifurcations", "attractor_map", "basins", "orbit_diagram")
@@ -47,7 +47,7 @@ class Study:
     ) -> "Study":
         source, model = (
             root / "data" / key / "studies.toml",
-            document.load(root / "data" / key / "model.toml"),
+            formats.load(root / "data" / key / "model.toml"),
         )
         with place(source):
             declared = files.read_toml(source)

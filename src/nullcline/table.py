@@ -60,7 +60,10 @@ def markdown(value: object, digits: int = 7) -> str:
         return " ".join(markdown(item, digits) for item in value)
     text = show(value, digits).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     # Markdown strips one level of escapes before MathJax looks, so a dollar gets its own element.
-    return re.sub(r"([\\`*_\[\]|~{}#])", r"\\\1", text).replace("$", "<span>&#36;</span>")
+    text = re.sub(
+        r"([\\`*_\[\]|~{}#@]|:(?=//|::)|(?<=www)\.|^[-+=](?= |[-+=]))", r"\\\1", text.strip()
+    )
+    return text.replace("$", "<span>&#36;</span>")
 
 
 def spreadsheet_safe(text: str) -> str:

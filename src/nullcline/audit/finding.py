@@ -64,7 +64,7 @@ class Route:
     @property
     def backend(self) -> str:
         first = choose()
-        return first if not self.second else "stiff" if first == "scipy" else "scipy"
+        return first if not self.second else "lsoda" if first == "scipy" else "scipy"
 
 
 FIRST, SECOND = Route(second=False), Route(second=True)

@@ -63,7 +63,7 @@ class Language:
         self.scope |= {word: self.flag(word, "") for word in FLAGS if word not in taken}
         self.calls: dict[str, Callable[[list[str]], sympy.Basic]] = {"slope": self._slope}
         self.calls |= {word: partial(self._about, word) for word in (*FLAGS, "exists", "count")}
-        document.define(definitions, self.scope, self.calls)
+        self.definitions = document.define(definitions, self.scope, self.calls)
 
     def quantity(self, kind: str, i: int, j: int) -> sympy.Symbol:
         made = symbol(f"_{kind}_{i}_{j}")

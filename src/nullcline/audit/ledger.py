@@ -1,6 +1,6 @@
 """The ledger: every claim of a paper with its verdict."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ from nullcline.audit.finding import Finding
 from nullcline.audit.judge import judge
 from nullcline.errors import InputError, place
 from nullcline.model import files
-from nullcline.model.document import load
+from nullcline.model.formats import load
 from nullcline.model.model import Model
 from nullcline.table import Phrase, Table, Tabular, show
 from nullcline.tally import tally
@@ -162,11 +162,17 @@ def check(paper: str, listed: Sequence[Claim]) -> Ledger:
     return Ledger(listed[0].context.model, tuple(rows))
 
 
-def check_claims(folder: str | Path) -> Ledger:
-    """Judge every claim in `folder/claims.toml` against `folder/model.toml`."""
+def check_claims(folder: str | Path, values: Mapping[str, object] | None = None) -> Ledger:
+    """Judge every claim in `folder/claims.toml` against `folder/model.toml`.
+
+    `values` replace the model file's own, except where a claim sets the same parameter.
+    """
     folder = Path(folder)
     if not folder.is_dir():
         raise InputError(f"{folder}: a folder that holds model.toml and claims.toml is needed")
-    listed = claims.read(folder / "claims.toml", load(folder / "model.toml"))
+    model = load(folder / "model.toml")
+    with place(folder / "model.toml"):
+        model = model.at(**(values or {}))
+    listed = claims.read(folder / "claims.toml", model)
     with place(folder / "claims.toml"):
         return check(folder.resolve().name, listed)

@@ -11,7 +11,7 @@ from typing import Any
 
 from flint import arb, ctx, fmpq, fmpq_poly
 
-MOST_BITS = 250_000  # in a coefficient of a quotient
+MOST_BITS = 60_000  # in a coefficient of a quotient
 
 Polynomial = list["Algebraic"]  # coefficients from the constant term up, the last one not zero
 

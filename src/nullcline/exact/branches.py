@@ -24,6 +24,7 @@ from nullcline.model.model import Model
 # Where in the range the numerical route looks for equilibria: no round share, so that none is
 # likely to be a bifurcation.
 SLICES = (0.003, 0.13, 0.31, 0.503, 0.69, 0.87, 0.997)
+MOST_CURVES = 16  # on one face, from the origin outwards
 
 
 @lru_cache(maxsize=256)
@@ -53,12 +54,13 @@ def _paths(
             continue
     typical = typical_sizes([x for x, _ in seeds], len(model.variables))
     traced: dict[Face, list[Array]] = {}
-    for x, value in seeds:
+    for x, value in sorted(seeds, key=lambda seed: float(np.abs(seed[0]).max())):
         face = face_of(model, x)
         family = Family(model, face, {parameter: bounds}, typical)
         tracer, z = family.tracer(), family.pack(x, [value])
         known = traced.setdefault(face, [])
-        if face.defined and face.invariant and not any(tracer.passes(path, z) for path in known):
+        usable = face.defined and face.invariant and len(known) < MOST_CURVES
+        if usable and not any(tracer.passes(path, z) for path in known):
             known.append(tracer.trace(z))
             yield family, tracer, known[-1]
 

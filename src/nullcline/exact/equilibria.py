@@ -4,10 +4,9 @@ import dataclasses
 from collections.abc import Iterable
 from functools import lru_cache
 
-from nullcline.exact import search, spectrum
+from nullcline.exact import search
 from nullcline.exact.algebraic import TooLarge
 from nullcline.exact.faces import subsets
-from nullcline.exact.rational import jacobian_at
 from nullcline.exact.results import Equilibria, Equilibrium
 from nullcline.exact.system import System
 from nullcline.model.evaluate import NotRational
@@ -44,7 +43,7 @@ def _eliminated(model: Model) -> Equilibria:
     system, points = System(model), []
     for present in subsets(model):
         for point in system.solve(present):
-            values = spectrum.eigenvalues(jacobian_at(system.rates, point, system.n))
+            values = system.eigenvalues(point)
             state = dict(zip(model.variables, map(float, point)))
             points.append(Equilibrium(state, values, exact=point))
     notes = [

@@ -72,6 +72,19 @@ class Face:
         """The equations as a function of the whole state and the parameters."""
         return self.field.function(self.equations)
 
+    @cached_property
+    def _terms(self) -> tuple[Callable[[Any, Any], Array], list[int]]:
+        terms = [sympy.Add.make_args(equation) for equation in self.equations]
+        return self.field.function([t for each in terms for t in each]), [
+            len(each) for each in terms
+        ]
+
+    def one_signed(self, x: Array, p: Array) -> bool:
+        """Whether every term of some equation has one sign at all the states x."""
+        function, counts = self._terms
+        parts = np.split(function(x, p), np.cumsum(counts)[:-1])
+        return any((part > 0).all() or (part < 0).all() for part in parts if len(part) > 1)
+
     def slopes(self, x: Array, p: Array) -> Array:
         """The derivatives of the equations by the present variables, by a complex step."""
         nudges = 1e-30j * np.eye(len(x))[:, self.present].reshape(len(x), -1, *[1] * (x.ndim - 1))

@@ -12,6 +12,7 @@ from nullcline.model.model import Model
 
 NOT_ISOLATED = "not isolated"
 STARTS = 240
+MOST_ROOTS = 30  # on one face
 ITERATIONS = 90
 SIMPLE_ERROR = 1e-11  # relative error of a simple root
 MULTIPLE_ERROR = 1e-6  # and of a multiple one; closer roots are one point
@@ -54,6 +55,8 @@ def _roots(model: Model, face: Face, seed: int) -> list[Array]:
     stretch = np.exp if model.nonnegative else np.sinh
     random = np.random.default_rng(seed)
     starts = random.uniform(-1, 1, (k, STARTS)) * random.choice([1.0, 3.0, 7.0, 14.0], STARTS)
+    if face.one_signed(face.embed(stretch(starts)), model.values):  # a predator without prey, say
+        return []
     with np.errstate(all="ignore"):
         found = stretch(
             _newton(lambda u: face.residual(face.embed(stretch(u)), model.values), starts)
@@ -103,5 +106,11 @@ def search(model: Model, seed: int = 0) -> tuple[list[Equilibrium], list[str]]:
         if sum(0 in point.eigenvalues for point in found) > ISOLATED:
             notes.append(f"Equilibria with {present} present seem {NOT_ISOLATED}; none is listed.")
             found = [point for point in found if 0 not in point.eigenvalues]
+        if len(found) > MOST_ROOTS:
+            notes.append(
+                f"There may be no end to the equilibria with {present} present; the "
+                f"{MOST_ROOTS} nearest the origin are listed."
+            )
+            found = sorted(found, key=lambda point: float(np.abs(point.x).max()))[:MOST_ROOTS]
         points += found
     return points, notes

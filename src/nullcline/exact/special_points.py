@@ -102,9 +102,7 @@ def hopf_point(
 def _classify(system: System, point: Point, arrival: bool) -> Iterator[SpecialPoint]:
     """What happens at a candidate. A neutral saddle yields nothing."""
     model, n = system.model, system.n
-    extended = jacobian_at(system.rates, point, n + 1)
-    square = [row[:n] for row in extended]
-    values = spectrum.eigenvalues(square)
+    values = system.eigenvalues(point)
     parameters = {str(system.parameter): float(point[n])}
     state = dict(zip(model.variables, map(float, point)))
     found = [
@@ -114,6 +112,8 @@ def _classify(system: System, point: Point, arrival: bool) -> Iterator[SpecialPo
     ]
     idle = _idle(system, [i for i in range(n) if point[i] or not model.nonnegative])
     if values.count(0) > idle or arrival:
+        extended = jacobian_at(system.rates, point, n + 1)
+        square = [row[:n] for row in extended]
         # At a fold the parameter's own column restores the rank that the Jacobian lost.
         folds = spectrum.rank(extended) > spectrum.rank(square)
         found.append(SpecialPoint("fold" if folds else "branch", parameters, state, "elimination"))

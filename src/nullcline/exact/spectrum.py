@@ -5,7 +5,7 @@ from functools import reduce
 from operator import add
 from typing import Any
 
-from flint import acb_poly, ctx, fmpq
+from flint import acb_poly, arb, ctx, fmpq
 
 from nullcline.exact import algebraic
 from nullcline.exact.algebraic import Algebraic, Polynomial, TooLarge
@@ -44,6 +44,21 @@ def _simple_roots(polynomial: Polynomial, mirrored: bool) -> list[complex]:
             parts = [[0.0 if p.contains(0) else float(p) for p in (r.real, r.imag)] for r in roots]
             return [complex(*part) for part in parts]
     raise TooLarge
+
+
+def hyperbolic(matrix: Sequence[Sequence[arb]]) -> tuple[complex, ...] | None:
+    """The eigenvalues of a matrix of balls, if those prove them simple and off the axis."""
+    try:
+        roots = acb_poly(characteristic(matrix, arb(1))).roots(
+            tol=fmpq(1, 2**128), maxprec=ctx.prec
+        )
+    except ValueError:
+        return None
+    if not all(root.real.rel_accuracy_bits() > 60 for root in roots):
+        return None
+    return ordered(
+        complex(float(r.real), 0 if r.imag.contains(0) else float(r.imag)) for r in roots
+    )
 
 
 def eigenvalues(matrix: Sequence[Sequence[Algebraic]]) -> tuple[complex, ...]:

@@ -1,16 +1,18 @@
 """The equilibrium equations as polynomials, solved face by face."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 import sympy
-from flint import fmpq_mpoly
+from flint import arb, ctx, fmpq_mpoly
 
+from nullcline.exact import spectrum
 from nullcline.exact.algebraic import Algebraic, TooLarge, rational
 from nullcline.exact.elimination import Chain, Elimination, Polynomials
 from nullcline.exact.faces import EVERY_FACE_UP_TO
-from nullcline.exact.rational import Ring
+from nullcline.exact.rational import Ring, jacobian_at
 from nullcline.exact.solutions import Point, solutions
 from nullcline.model.model import Model
 
@@ -66,6 +68,27 @@ class System:
             else:
                 points += solutions(chain, len(self.ring.symbols), self.admits)
         return points
+
+    def eigenvalues(self, point: Point) -> tuple[complex, ...]:
+        """In a large number field, balls are tried first: exact arithmetic is slow there."""
+        if point[0].root.minimal.degree() > 3:
+            with ctx.workprec(512):
+                x = [coordinate.ball(512) for coordinate in point]
+
+                def value(p: fmpq_mpoly) -> arb:
+                    terms = (
+                        math.prod(b ** int(n) for b, n in zip(x, powers) if n) * c
+                        for powers, c in p.terms()
+                    )
+                    return sum(terms, arb(0))
+
+                rows = [
+                    [value(f.top.derivative(j)) / value(f.bottom) for j in range(self.n)]
+                    for f in self.rates
+                ]
+                if found := spectrum.hyperbolic(rows):
+                    return found
+        return spectrum.eigenvalues(jacobian_at(self.rates, point, self.n))
 
     def _record(self, chain: Chain, present: Sequence[int]) -> None:
         """Keep a continuum unless it is proved to have no real point in the domain."""

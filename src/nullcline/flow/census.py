@@ -55,9 +55,21 @@ def probes(model: Model) -> Iterator[Array]:
         for side in (1, -1) if inner and not values[values.real.argmax()].imag else (1,):
             x = point.x + side * away * (1 if inner else np.sign(away[point.x == 0][0]) or 1)
             yield np.maximum(x, 1e-3 * scale) if model.nonnegative else x
-    yield 1.3 * np.max([size, *(np.abs(point.x) for point in found)], axis=0)
+    yield _beyond(model)
+    if model.start and ((own := usual_start(model)).all() or not model.nonnegative):
+        yield own
+
+
+def _beyond(model: Model) -> Array:
+    points = [point.x for point in equilibria(model)]
+    return 1.3 * np.abs([typical_sizes(points, len(model.variables)), *points]).max(axis=0)
+
+
+def usual_start(model: Model) -> Array:
+    """The model's own start, or else one beyond all its equilibria."""
     if model.start.keys() == set(model.variables):
-        yield model.state({name: float(x) for name, x in model.start.items()})
+        return model.state({name: float(x) for name, x in model.start.items()})
+    return _beyond(model)
 
 
 def attractors(model: Model, *, backend: str | None = None, quick: bool = False) -> list[Fate]:

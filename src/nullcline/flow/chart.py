@@ -7,6 +7,7 @@ import numpy as np
 import sympy
 from numpy.typing import NDArray
 
+from nullcline.errors import InputError
 from nullcline.model.field import Array, Field
 from nullcline.model.model import Model
 
@@ -35,6 +36,15 @@ def chart(field: Field, logs: tuple[bool, ...]) -> Chart:
         for f, g, x, log in zip(field.f, field.per_capita, field.x, logs)
     ]
     return Chart(Field(field.x, field.p, tuple(rates)), logs)
+
+
+def without_zeros(model: Model) -> Field:
+    """The field with its parameters at zero written in, which cancels x/(x + 0) and its like."""
+    field, zeros = model.field, {p: v for p, v in model.exact_values.items() if v == 0}
+    rates = tuple(f.xreplace(zeros) for f in field.f)
+    if any(f.has(sympy.zoo, sympy.nan) for f in rates):
+        raise InputError("the equations divide by zero at these parameter values")
+    return Field(field.x, field.p, rates)
 
 
 def logarithmic(model: Model, x: Array) -> NDArray[np.bool_]:

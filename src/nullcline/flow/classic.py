@@ -1,5 +1,6 @@
-"""Integration by SciPy: DOP853, and LSODA for stiff problems."""
+"""Integration by SciPy: DOP853, LSODA as a check on it, and Radau for stiff problems."""
 
+import contextlib
 import math
 import warnings
 from collections.abc import Callable
@@ -9,13 +10,13 @@ from typing import Any
 
 import numpy as np
 import sympy
-from scipy.integrate import LSODA, ode
+from scipy.integrate import LSODA, Radau, ode
 
 from nullcline.flow.chart import Chart
 from nullcline.model.field import Array
 
 STACKED = range(12, 1025)  # this many starts are integrated as one system, to use NumPy
-FINEST = 1e-12
+FINEST, FINEST_STIFF = 1e-12, 1e-9
 
 Rates = Callable[[float, Array], Any]
 
@@ -47,7 +48,7 @@ def _scalar(chart: Chart, p: Array) -> Rates:
 class Method:
     """The two functions of a backend, for one of SciPy's methods."""
 
-    stiff: bool
+    name: str
     STIFF_BEYOND: int = 20_000
 
     def _run(
@@ -60,18 +61,22 @@ class Method:
                 times.append(t)
                 states.append(state.copy())
 
+        tolerance = max(tolerance, FINEST_STIFF) if self.name == "radau" else tolerance
         options = {"rtol": tolerance, "atol": tolerance}
         with warnings.catch_warnings(action="ignore"):  # an early stop shows in the times
-            if self.stiff:
-                solver = LSODA(rates, 0.0, u, until, **options)
-                for _ in range(most):
-                    if (
-                        solver.status != "running"
-                        or solver.step()
-                        or not np.isfinite(solver.y).all()
-                    ):
-                        break
-                    keep(solver.t, solver.y)
+            if self.name != "dop853":
+                with contextlib.suppress(ValueError):  # Radau's answer to NaN
+                    solver = (LSODA if self.name == "lsoda" else Radau)(
+                        rates, 0.0, u, until, **options
+                    )
+                    for _ in range(most):
+                        if (
+                            solver.status != "running"
+                            or solver.step()
+                            or not np.isfinite(solver.y).all()
+                        ):
+                            break
+                        keep(solver.t, solver.y)
                 return times, states
             solver = ode(rates).set_integrator(
                 "dop853", nsteps=most, max_step=min(longest, until), **options
@@ -113,7 +118,7 @@ class Method:
         most: int,
     ) -> Array:
         count, span = len(u), durations.max()
-        if count in STACKED and span > 0 and not self.stiff:
+        if count in STACKED and span > 0 and self.name == "dop853":
             function, pace = _compiled(chart)[1], durations / span
 
             def rates(_: float, stack: Array) -> Array:
@@ -125,7 +130,7 @@ class Method:
             if times[-1] == span:
                 return states[-1].reshape(-1, count).T
         if count > 1:
-            parts = 2 if count >= 2 * STACKED.start and not self.stiff else count
+            parts = 2 if count >= 2 * STACKED.start and self.name == "dop853" else count
             pieces = zip(np.array_split(u, parts), np.array_split(durations, parts))
             return np.vstack([self.advance(chart, *s, p, tolerance, longest, most) for s in pieces])
         if span == 0:
@@ -134,4 +139,4 @@ class Method:
         return path[-1:] if reached[-1] == span else np.full_like(u, np.nan)
 
 
-EXPLICIT, STIFF = Method(stiff=False), Method(stiff=True)
+METHODS = {"scipy": Method("dop853"), "lsoda": Method("lsoda"), "stiff": Method("radau")}

@@ -19,10 +19,10 @@ from nullcline.model import names
 from nullcline.model.field import Array
 from nullcline.model.model import Model
 
-BACKENDS = ("heyoka", "scipy", "stiff")
-TOLERANCE = 1e-14  # SciPy's methods stop at 1e-12
+BACKENDS = ("heyoka", "scipy", "lsoda", "stiff")
+TOLERANCE = 1e-14  # SciPy's methods stop short of this
 CHUNK = 20_000  # steps between looks at stiffness
-GAIN = 20  # a step of LSODA costs about this many of the others
+GAIN = 100  # a step of Radau costs about this many of the others
 MOST_STEPS = 2_000_000
 
 
@@ -52,7 +52,7 @@ def _module(name: str) -> Any:
         return taylor
     from nullcline.flow import classic
 
-    return classic.STIFF if name == "stiff" else classic.EXPLICIT
+    return classic.METHODS[name]
 
 
 @lru_cache(maxsize=256)
@@ -78,7 +78,7 @@ class Orbit:
 
 
 class Flow:
-    """A model's flow in the chart that suits a given state. It turns to LSODA if that is stiff."""
+    """A model's flow in the chart that suits a given state. It turns to Radau if that is stiff."""
 
     def __init__(
         self, model: Model, state: Array, backend: str | None = None, tolerance: float = TOLERANCE
@@ -88,6 +88,8 @@ class Flow:
         self.model, self.backend, self.tolerance = model, choose(backend), float(tolerance)
         self.chart = chart.chart(model.field, tuple(chart.logarithmic(model, state).tolist()))
         self.p = model.values
+        if not np.isfinite(self.chart.field.rates(state, self.p)).all():
+            self.chart = chart.chart(chart.without_zeros(model), self.chart.logs)
         self.explicit, self.pace = (
             self.backend,
             0.0,
@@ -130,8 +132,8 @@ class Flow:
         return Orbit(np.concatenate(times), np.concatenate(nodes), stopped)
 
     def heed_stiffness(self, times: Array, nodes: Array) -> None:
-        """After a thousand steps, turn to LSODA if its steps are far longer, or back if not."""
-        if len(times) <= 1000 or self.explicit == "stiff":
+        """After a thousand steps, turn to Radau if its steps are far longer, or back if not."""
+        if len(times) <= 1000 or self.explicit in ("lsoda", "stiff"):
             return
         span, late = times[-1] - times[-1000], nodes[-1000:]
         if self.backend == "stiff":

@@ -62,7 +62,7 @@ def orbit_diagram(
         for value in values:
             there = model.at(**{parameter: f"{value:.9g}"})
             end = fates.fate(
-                there, list(census.probes(there))[-1] if start is None else start, backend=backend
+                there, census.usual_start(there) if start is None else start, backend=backend
             )
             spectrum = fates.spectrum_of(end)
             kinds.append(end.kind)

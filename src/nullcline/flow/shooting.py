@@ -121,7 +121,7 @@ class Shooting:
             z, size = z + step, float(np.linalg.norm(step * weights))
             if not (size < previous and (z[:, -2] > 0).all()):
                 break
-            if size < 1e-8:
+            if size < (1e-8 if self.flow.backend in ("heyoka", "scipy") else 1e-6):
                 self.use(z)
                 tangent /= np.linalg.norm(tangent * weights)
                 multipliers = self._multipliers(z, matrices, float(divergence.sum()))

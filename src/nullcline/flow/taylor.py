@@ -14,7 +14,7 @@ from nullcline.model.evaluate import evaluate
 from nullcline.model.field import Array
 
 LANES = max(4, heyoka.recommended_simd_size())
-STIFF_BEYOND = 300_000  # steps; a stiff problem that needs more is cheaper with LSODA
+STIFF_BEYOND = 300_000  # steps; a stiff problem that needs more is cheaper with Radau
 _DONE = heyoka.taylor_outcome.time_limit
 _FINE = (heyoka.taylor_outcome.success, _DONE)
 

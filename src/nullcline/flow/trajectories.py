@@ -108,7 +108,7 @@ def simulate(
     orbit = follow(flow, flow.chart.enter(x), until)
     if samples is None:
         times = _refined(orbit.times, int(np.clip(40_000 // len(orbit.times), 1, 12)))
-        times = orbit.times if flow.backend == "stiff" else times
+        times = orbit.times if flow.backend in ("lsoda", "stiff") else times
     else:
         times = np.linspace(0, until, samples)
     times = np.unique(np.append(times[times < orbit.times[-1]], orbit.times[-1]))

@@ -38,6 +38,10 @@ def _checked(value: sympy.Expr) -> sympy.Expr:
     limits.bounded(value)
     if value.has(sympy.zoo, sympy.nan):
         raise InputError("the formula divides by zero")
+    if value.has(sympy.Abs, sympy.sign):
+        raise InputError(
+            "the root of a square is not smooth, and only smooth equations can be analysed"
+        )
     if not value.free_symbols:
         number = complex(value.evalf(15))
         if number.imag:

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from fractions import Fraction
-from pathlib import Path
 from typing import Any
 
 import sympy
@@ -25,12 +24,6 @@ _TABLES = (
     "start",
 )
 _DOMAINS = ("nonnegative", "real")
-
-
-def load(path: str | Path) -> Model:
-    """Read a model file. Bad input raises `InputError` with the file, place and cause."""
-    with place(path):
-        return build(files.read_toml(Path(path)))
 
 
 def assignments(table: object, known: Collection[str], what: str) -> dict[str, Fraction]:
@@ -133,5 +126,7 @@ def build(document: dict[str, Any]) -> Model:
         meanings=described["meaning"],
         units=described["unit"],
         document=document,
-        **words,
+        domain=words["domain"],
+        title=words["title"],
+        citation=words["citation"],
     )

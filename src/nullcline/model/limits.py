@@ -12,6 +12,7 @@ NESTING = 40
 EXPONENT = 100
 DEGREE = 400
 FORMULA_NODES = 5_000
+EXPANSION = 30_000  # terms in all of a file's formulas, with its functions written out
 NUMBER_DIGITS = 60
 DECIMAL_EXPONENT = 300
 NUMBER_BITS = 4_096

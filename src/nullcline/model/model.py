@@ -24,7 +24,8 @@ class Model:
     """An autonomous system x' = f(x, p) at exact parameter values.
 
     `equations`, `definitions` and `named` keep formulas as they were written. `named` gives each
-    of a paper's equilibria as the condition that tells it from the others.
+    of a paper's equilibria as the condition that tells it from the others. `remarks` say what was
+    assumed or left out in reading another program's format.
     """
 
     field: Field
@@ -41,6 +42,7 @@ class Model:
     title: str
     citation: str
     document: Mapping[str, Any]
+    remarks: tuple[str, ...] = ()
 
     def at(self, /, **values: object) -> "Model":
         """The same model at other parameter values."""

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Collection
 
 from nullcline.errors import InputError
+from nullcline.model.arithmetic import FUNCTIONS
 
 _LETTERS = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
@@ -26,10 +27,16 @@ def canonical(name: str) -> str:
     return "".join(GREEK.get(letter, letter) for letter in name)
 
 
+def is_plain(name: str) -> bool:
+    return bool(WORD.fullmatch(name)) and len(name) <= 64 and name not in (*KEYWORDS, *FUNCTIONS)
+
+
 def declare(name: str, taken: Collection[str] = ()) -> str:
     """The plain spelling of a new name, which must not be one of `taken`."""
     plain = canonical(name)
-    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,63}", plain) or plain in KEYWORDS:
+    if plain in (*KEYWORDS, *FUNCTIONS):
+        raise InputError(f"{plain!r} has a meaning of its own in formulas; choose another name")
+    if not is_plain(plain):
         raise InputError(
             f"{name[:70]!r} cannot be a name: write a Latin or Greek letter, then up to 63 "
             "letters, digits or underscores, and save the file as UTF-8"

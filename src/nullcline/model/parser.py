@@ -48,12 +48,12 @@ class Parsed(NamedTuple):
 
 def formula(text: str, scope: Scope, calls: Calls | None = None) -> Parsed:
     """Read an arithmetic formula whose names are the keys of `scope`."""
-    return _Parser(text, scope, calls or {}).whole(logical=False)
+    return Parser(text, scope, calls or {}).whole(logical=False)
 
 
 def condition(text: str, scope: Scope, calls: Calls | None = None) -> Parsed:
     """Read comparisons joined by `and`, `or` and `not`. `calls` take names as arguments."""
-    return _Parser(text, scope, calls or {}).whole(logical=True)
+    return Parser(text, scope, calls or {}).whole(logical=True)
 
 
 def _factors(word: str, known: Collection[str]) -> list[str] | None:
@@ -66,7 +66,9 @@ def _factors(word: str, known: Collection[str]) -> list[str] | None:
     return spelt.get(len(word))
 
 
-class _Parser:
+class Parser:
+    """One formula's tokens, and a method for each level of precedence."""
+
     def __init__(self, text: str, scope: Scope, calls: Calls) -> None:
         self.scope, self.calls, self.depth = scope, calls, 0
         self.tokens = [part for token in tokenize(text) for part in self.split(token)][::-1]

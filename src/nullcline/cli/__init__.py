@@ -1,0 +1,47 @@
+"""The `nullcline` command. Nothing numerical is imported until the arguments are read."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from nullcline.cli.arguments import parser
+from nullcline.errors import InputError
+
+BAD_INPUT, FAULT, INTERRUPTED = 2, 3, 130
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    options = parser().parse_args(words)
+    # Our matrices are tiny, and a pool of threads for them only slows the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        if options.command == "new":
+            from nullcline.cli.new import new
+
+            return new(options.name)
+        from nullcline.cli import commands
+
+        return int(getattr(commands, options.command)(options) or 0)
+    except InputError as error:
+        message = "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(error)[:2000])
+        print(f"nullcline: {message}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except Exception as error:
+        if os.environ.get("NULLCLINE_DEBUG"):
+            raise
+        # Python's own exit code, 1, would read as a refuted claim.
+        print(
+            f"nullcline: this could not be computed, and the fault is ours: {error!r:.300}\n"
+            "Nothing was decided. Set NULLCLINE_DEBUG=1 for details to report.",
+            file=sys.stderr,
+        )
+        return FAULT

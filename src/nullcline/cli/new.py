@@ -1,0 +1,83 @@
+"""`nullcline new`: the files of a paper, filled with a textbook example."""
+
+import json
+import os
+import re
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from nullcline.errors import InputError
+from nullcline.output import new_file
+
+
+def _paired(script: str) -> str:
+    """The notebook for a percent script. jupytext would do this, but is not a dependency."""
+    cells: list[dict[str, Any]] = []
+    parts = re.split(r"^# %%(.*)\n", script, flags=re.MULTILINE)
+    for number, (head, body) in enumerate(zip(parts[1::2], parts[2::2]), 1):
+        cell: dict[str, Any] = {
+            "id": f"cell-{number}",
+            "metadata": {"tags": ["parameters"]} if "parameters" in head else {},
+        }
+        if "markdown" in head:
+            cell |= {"cell_type": "markdown", "source": re.sub(r"(?m)^# ?", "", body).strip()}
+        else:
+            cell |= {
+                "cell_type": "code",
+                "source": body.strip(),
+                "execution_count": None,
+                "outputs": [],
+            }
+        cells.append(cell)
+    metadata = {
+        "jupytext": {"formats": "ipynb,py:percent"},
+        "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    }
+    return (
+        json.dumps(
+            {"cells": cells, "metadata": metadata, "nbformat": 4, "nbformat_minor": 5}, indent=1
+        )
+        + "\n"
+    )
+
+
+def new(name: str) -> int:
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_-]{0,63}", name):
+        raise InputError(
+            f"{name!r}: a name is a letter and then letters, digits, - or _, such as smith2027"
+        )
+    root = next(
+        (
+            p
+            for p in (Path.cwd(), *Path.cwd().parents)
+            if (p / "Snakefile").exists() and (p / "notebooks").is_dir()
+        ),
+        Path.cwd(),
+    )
+
+    def template(file: str) -> str:
+        return (
+            (files("nullcline.cli") / "templates" / file).read_text("utf-8").replace("PAPER", name)
+        )
+
+    texts = {
+        f"data/{name}/model.toml": template("model.toml"),
+        f"data/{name}/claims.toml": template("claims.toml"),
+        f"notebooks/{name}.py": template("notebook.txt"),
+        f"notebooks/{name}.ipynb": _paired(template("notebook.txt")),
+    }
+    for path in (f"data/{name}", *texts):
+        if os.path.lexists(root / path):
+            raise InputError(f"{root / path} exists; nothing was written. Choose another name")
+    try:
+        for folder in (root / "notebooks", root / "data" / name):
+            folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{error.filename}: cannot be created: {error.strerror}") from None
+    for path, text in texts.items():
+        with new_file(root / path, overwrite=False) as draft:
+            draft.write_text(text, "utf-8", newline="")
+        print(f"wrote {os.path.relpath(root / path)}")
+    print(f"Edit the first two, then run: nullcline audit {os.path.relpath(root / 'data' / name)}")
+    return 0
