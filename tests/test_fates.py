@@ -101,3 +101,8 @@ def test_a_heteroclinic_cycle_is_neither_an_equilibrium_nor_chaos():
         "x = x*(1 - x - 0.8*y - 1.3*z); y = y*(1 - y - 0.8*z - 1.3*x);z = z*(1 - z - 0.8*x - 1.3*y)"
     )
     assert nc.fate(rock_paper_scissors, [0.5, 0.3, 0.1]).kind == "undecided"
+
+
+def test_the_second_route_of_a_machine_without_heyoka_sees_the_same_cycle():
+    ends = [nc.fate(CHAIN, START, backend=backend) for backend in ("scipy", "lsoda")]
+    assert ends[1].kind == "cycle" and ends[1].period == approx(ends[0].period, rel=1e-5)

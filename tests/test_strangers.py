@@ -37,6 +37,8 @@ def doubling_functions():
 HOSTILE = {
     "tower.toml": toml("9^9^9"),
     "powers.toml": toml("(((9^99)^99)^99)^99"),
+    "root.toml": toml("40^-1139^-11"),  # found by fuzzing
+    "hidden.toml": toml("(9^x)^(99999999/x)"),
     "degree.toml": toml("((x + 1)^99 + 1)^99"),
     "exponential.toml": toml("exp(exp(exp(99)))"),
     "logarithm.toml": toml("exp(99999999*log(9))"),

@@ -5,7 +5,7 @@ import math
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -66,7 +66,7 @@ class Method:
         with warnings.catch_warnings(action="ignore"):  # an early stop shows in the times
             if self.name != "dop853":
                 with contextlib.suppress(ValueError):  # Radau's answer to NaN
-                    solver = (LSODA if self.name == "lsoda" else Radau)(
+                    solver = (partial(LSODA, max_step=longest) if self.name == "lsoda" else Radau)(
                         rates, 0.0, u, until, **options
                     )
                     for _ in range(most):

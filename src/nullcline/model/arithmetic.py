@@ -54,13 +54,7 @@ def _checked(value: sympy.Expr) -> sympy.Expr:
 
 
 def power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
-    if not exponent.free_symbols:
-        most = limits.DECIMAL_EXPONENT if base == 10 else limits.EXPONENT
-        if abs(exponent) > most:
-            raise InputError(f"an exponent passes the limit of {most}")
-        if exponent.is_Rational and exponent.q > 12 and base.as_coeff_Mul()[0] != 1:
-            # SymPy would factorise the base's coefficient and raise its primes to huge powers.
-            return _checked(sympy.Pow(base, exponent, evaluate=False))
+    limits.check_power(base, exponent)
     return _checked(base**exponent)
 
 

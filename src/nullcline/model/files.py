@@ -34,6 +34,8 @@ def _decode(data: bytes) -> str:
     except UnicodeDecodeError:
         # A letter above ASCII that stands alone is a Greek symbol, not part of a Western word.
         greek = re.search(rb"(?<![A-Za-z\xc0-\xff])[\xe1-\xf6\xf8\xf9](?![A-Za-z\xc0-\xff])", data)
+        if re.search(rb"[\xc0-\xff]{4}", data) and not greek:  # a word in some other alphabet
+            raise
         return data.decode("cp1253" if greek else "cp1252")
 
 

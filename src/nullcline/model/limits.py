@@ -10,6 +10,7 @@ FILE_BYTES = 1_000_000
 FORMULA_CHARACTERS = 10_000
 NESTING = 40
 EXPONENT = 100
+ROOT = 1_000
 DEGREE = 400
 FORMULA_NODES = 5_000
 EXPANSION = 30_000  # terms in all of a file's formulas, with its functions written out
@@ -21,6 +22,17 @@ PARAMETERS = 500
 CLAIMS = 5_000
 
 
+def check_power(base: sympy.Expr, exponent: sympy.Expr) -> None:
+    """SymPy works out powers of numbers exactly, even those that an exponent only hides."""
+    most = DECIMAL_EXPONENT if base == 10 else EXPONENT
+    numeric = any(not factor.free_symbols for factor in sympy.Mul.make_args(base))
+    parts = exponent.atoms(sympy.Rational) if numeric or base.is_Pow else set()
+    if any(abs(n) > most for n in parts) or not exponent.free_symbols and abs(exponent) > most:
+        raise InputError(f"an exponent passes the limit of {most}")
+    if numeric and any(n.q > ROOT for n in parts):
+        raise InputError("an exponent of a number passes the limit of 3 decimals; make it a parameter")
+
+
 @lru_cache(maxsize=20_000)
 def _weight(expression: sympy.Basic) -> tuple[int, float, int]:
     """Nodes, a bound on the degree, and depth, with every definition written out."""
@@ -28,6 +40,8 @@ def _weight(expression: sympy.Basic) -> tuple[int, float, int]:
         raise InputError(f"a number in the formula needs more than {NUMBER_BITS} bits")
     if not expression.args:
         return 1, float(expression.is_Symbol), 1
+    if expression.is_Pow and not expression.exp.is_Integer:
+        check_power(*expression.args)
     nodes, degrees, depths = zip(*map(_weight, expression.args))
     degree = sum(degrees) if expression.is_Mul else max(degrees)
     if expression.is_Pow and expression.exp.is_Rational:

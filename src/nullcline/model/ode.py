@@ -202,6 +202,8 @@ def read(text: str) -> Model:
                 raise InputError(f"{left[:40]!r} is not the left side of an equation that we know")
     if len(reader.scope) > 3 * limits.PARAMETERS:
         raise InputError(f"there are more names than the limit of {3 * limits.PARAMETERS}")
+    if not draft.equations:
+        raise InputError("there is no equation such as x'=r*x")
     _compile(reader, formulas)
     _assign(reader, values)
     for key, found in re.findall(r"^# (title|domain): (.*)$", text, re.MULTILINE):

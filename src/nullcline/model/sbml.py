@@ -198,6 +198,8 @@ class _Reader:
         for assignment in model.getListOfInitialAssignments():
             self.initial[self.lookup(assignment.getSymbol()).name] = self.formula(assignment)
         draft.equations = {name: rates[name] for name in self.initial if name in rates}
+        if not rates:
+            raise InputError("nothing changes in this model: it has no reaction or rate rule")
         at_start = self.initial | formulas
         graph = {
             k: sorted(s.name for s in v.free_symbols) if v is not None else []
