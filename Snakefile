@@ -6,9 +6,25 @@ from pathlib import Path
 
 sys.path.insert(0, workflow.basedir)
 from workflow.layout import CODE, NOTEBOOKS, PAPERS, REVIEWED, SOURCES
-from workflow.layout import exports, files, paper_inputs, paper_outputs, studies
+from workflow.layout import exports, files, paper_inputs, paper_outputs, studies, tiles
 
 PYTHON = sys.executable
+RESOLUTION = config.get("resolution", 1)
+if set(config) - {"resolution"} or not (isinstance(RESOLUTION, int) and 1 <= RESOLUTION <= 64):
+    raise WorkflowError("The one setting is resolution, a whole number from 1 to 64.")
+
+
+def declared(wildcards):
+    """A study's table. It is not an input, so that editing one study leaves the others alone."""
+    return studies(wildcards.paper)[wildcards.name]
+
+
+localrules:
+    all,
+    code,
+    export,
+    ledger,
+    accept,
 
 
 rule all:
@@ -44,19 +60,44 @@ rule export:
         "{PYTHON:q} -m workflow.export {wildcards.paper:q}"
 
 
+rule tile:
+    message:
+        "Computing tile {wildcards.k} of {wildcards.name} of {wildcards.paper}"
+    input:
+        "data/{paper}/model.toml",
+        CODE,
+    output:
+        "build/tiles/{paper}/{name}/x{resolution}-{k}-of-{count}.pickle",
+    params:
+        declared=declared,
+    # Basins are integrated on threads. A map's work is Python's, and would not use a second.
+    threads: lambda wildcards: 2 if declared(wildcards).get("method") == "basins" else 1
+    resources:
+        mem_mb=1000,
+        runtime=120,
+    shell:
+        "NULLCLINE_THREADS={threads} {PYTHON:q} -m workflow.study {wildcards.paper:q} "
+        "{wildcards.name:q} {wildcards.resolution} --tile {wildcards.k}"
+
+
 rule study:
     message:
         "Computing {wildcards.name} of {wildcards.paper}"
     input:
         "data/{paper}/model.toml",
         CODE,
+        lambda wildcards: tiles(wildcards.paper, wildcards.name, RESOLUTION),
     output:
         "build/studies/{paper}/{name}.pickle",
     params:
-        # Not an input, so that editing one study leaves the others alone.
-        declared=lambda wildcards: studies(wildcards.paper)[wildcards.name],
+        declared=declared,
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=60,
     shell:
-        "{PYTHON:q} -m workflow.study {wildcards.paper:q} {wildcards.name:q}"
+        "NULLCLINE_THREADS={threads} {PYTHON:q} -m workflow.study {wildcards.paper:q} "
+        "{wildcards.name:q} {RESOLUTION}"
 
 
 for paper in NOTEBOOKS:
@@ -72,7 +113,12 @@ for paper in NOTEBOOKS:
             paper_outputs(paper),
         params:
             paper=paper,
+        threads: 1
+        resources:
+            mem_mb=1500,
+            runtime=30,
         shell:
+            "NULLCLINE_THREADS={threads} NULLCLINE_RESOLUTION={RESOLUTION} "
             "{PYTHON:q} -m workflow.execute {params.paper:q}"
 
 

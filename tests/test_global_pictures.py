@@ -65,6 +65,17 @@ def test_basins_agree_with_single_fates_and_with_their_tiles():
     assert (tiled.labels == found.labels).all() and tiled.names == found.names
 
 
+@pytest.mark.parametrize("model", [FEAR, DEFENCE.at(mu=0.06)])
+def test_filling_blocks_changes_no_label(model):
+    quick, full = (nc.basins(model, cells=150, exhaustive=every) for every in (False, True))
+    tiled = Regions.join([nc.basins(model, cells=150, part=(k, 3)) for k in range(3)])
+    assert (
+        len(full.names) == 2
+        and (quick.labels == full.labels).all()
+        and (tiled.labels == full.labels).all()
+    )
+
+
 def test_undecided_and_unbounded_starts_are_shown():
     assert nc.basins(LOTKA_VOLTERRA, cells=3).shares == {"undecided": 1}
     runaway = nc.basins(make("x = x*(x - 1); y = -y"), limits=[(0, 2), (0, 1)], cells=10)

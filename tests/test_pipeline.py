@@ -1,14 +1,19 @@
 """What `snakemake all` reruns, and how it fails."""
 
+import contextlib
 import os
+import re
 import shutil
 import signal
 import subprocess
 import sys
 import time
 
+import psutil
 import pytest
 from toy import MODEL, Toy
+
+from nullcline.studies import Study
 
 
 @pytest.fixture(scope="module")
@@ -119,3 +124,42 @@ def test_a_new_paper_is_picked_up(toy):
     toy.python("snakemake", "all")
     assert toy.read("results/ledger.csv").count("smith-2027") == 7
     assert {"figures/smith-2027/fig1.pdf", "results/models/smith-2027.xml"} <= toy.products().keys()
+
+
+def test_tiles_equal_the_whole_and_a_killed_one_is_redone_alone(toy):
+    toy.write(
+        "data/one/model.toml",
+        '[equations]\nx = "x*(1 - x - 2*y)"\ny = "y*(1 - y - a*x)"\n[parameters]\na = 3',
+    )
+    toy.write("data/one/studies.toml", '[fates]\nmethod = "basins"\ncells = 20\n')
+    build = (
+        "snakemake",
+        "build/studies/one/fates.pickle",
+        "--cores",
+        "1",
+        "--config",
+        "resolution=2",
+    )
+    with subprocess.Popen(
+        [sys.executable, "-m", *build, "--keep-going"], cwd=toy.root, stderr=subprocess.PIPE
+    ) as running:
+        victims = []
+        while not victims and running.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                victims = [
+                    p
+                    for p in psutil.Process(running.pid).children(True)
+                    if p.cmdline()[-2:] == ["--tile", "2"]
+                ]
+            time.sleep(0.02)
+        victims[0].kill()
+        running.communicate()
+    assert running.returncode == 1
+    assert re.findall(r"Computing tile (\d)", toy.python(*build)) == ["2"]
+    study = Study.read(toy.root, "one", "fates", 2, {})
+    tiled, whole = study.stored(study.path), study.compute()
+    assert (
+        tiled.names == whole.names
+        and (tiled.labels == whole.labels).all()
+        and whole.labels.shape == (40, 40)
+    )

@@ -8,6 +8,7 @@ ROOT = Path(__file__).resolve().parent.parent
 NOTEBOOKS = sorted(path.stem for path in (ROOT / "notebooks").glob("*.py"))
 PAPERS = [key for key in NOTEBOOKS if (ROOT / "data" / key / "model.toml").exists()]
 AUDITED = [key for key in PAPERS if (ROOT / "data" / key / "claims.toml").exists()]
+MOST_TILES = {"attractor_map": 12, "basins": 64}
 REVIEWED = "tests/reviewed_verdicts.csv"
 
 
@@ -51,6 +52,16 @@ def products(key: str) -> list[str]:
     pictures = [f"figures/{key}/{name}.{suffix}" for name in figures for suffix in ("png", "pdf")]
     data = [*figures, *tables, *["ledger"] * (key in AUDITED)]
     return pictures + [f"results/{key}/{name}.csv" for name in data]
+
+
+def tiles(key: str, name: str, resolution: int) -> list[str]:
+    """A map or basins at a higher resolution is split into jobs. Other studies have no tiles."""
+    count = min(resolution**2, MOST_TILES.get(str(studies(key)[name].get("method")), 1))
+    return [
+        f"build/tiles/{key}/{name}/x{resolution}-{k}-of-{count}.pickle"
+        for k in range(count)
+        if count > 1
+    ]
 
 
 def exports(key: str) -> list[str]:

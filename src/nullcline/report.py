@@ -28,7 +28,7 @@ body { font: 16px/1.5 Georgia, serif; max-width: 52rem; margin: 2rem auto; paddi
 table { border-collapse: collapse }
 td, th { border-bottom: 1px solid #ccc; padding: .3rem .6rem; text-align: left }
 img { max-width: 100% }
-div, p { overflow-x: auto }
+div, p { overflow: auto hidden }
 h3 { margin-bottom: 0 }
 math { font-size: 1.1em; math-style: normal; padding: .2em 0 }
 """

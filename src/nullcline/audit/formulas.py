@@ -103,7 +103,7 @@ def identity(claim: Claim, quantity: sympy.Expr, written: Any) -> Finding:
         )
     note = ""
     if [true for true, *_ in implication.tries(implication.own)][:1] == [True]:
-        note = "It is right at the model's own values, by coincidence."
+        note = "The printed formula is right at the model's own values, by coincidence."
     computed = found.computed.replace("the two sides compare as", "printed and true values:")
     if "correction" not in claim:
         return replace(

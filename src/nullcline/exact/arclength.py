@@ -30,6 +30,7 @@ class Tracer:
     residual: Callable[[Array], Array]
     scale: Callable[[Array], Array]
     margin: Test
+    longest: float = LONGEST_STEP
 
     def _linear(self, z: Array, scale: Array) -> tuple[Array, Array]:
         k = len(z)
@@ -74,12 +75,13 @@ class Tracer:
         return between(brentq(lambda share: test(between(share)), 0, 1, xtol=1e-12, disp=False))
 
     def _onwards(self, start: Array, tangent: Array) -> Iterator[Array]:
-        z, step = start, LONGEST_STEP / 8
+        z, step = start, self.longest / 8
         for count in range(MOST_STEPS):
             scale = self.scale(z)
             try:
                 new, turned = self.correct(z + step * tangent, tangent)
                 a, b = tangent / scale, turned / scale
+                straight = a @ b > 0.9995 * np.linalg.norm(a) * np.linalg.norm(b)
                 drift = np.linalg.norm((new - z) / scale - step * a) / step
                 if a @ b < STRAIGHT * np.linalg.norm(a) * np.linalg.norm(b) or drift > 0.15:
                     raise Lost
@@ -96,7 +98,11 @@ class Tracer:
                 yield start
                 return
             yield new
-            z, tangent, step = new, turned, min(1.6 * step, LONGEST_STEP)
+            z, tangent, step = (
+                new,
+                turned,
+                min(1.6 * step, self.longest if straight else LONGEST_STEP),
+            )
 
     def trace(self, seed: Array) -> Array:
         """The curve through `seed` as rows, followed both ways."""
@@ -111,11 +117,11 @@ class Tracer:
         behind = [] if closed else list(self._onwards(seed, -tangent))
         return np.array([*behind[::-1], seed, *ahead])
 
-    def passes(self, path: Array, z: Array) -> bool:
-        """Whether the traced `path` goes through z."""
+    def position(self, path: Array, z: Array) -> float | None:
+        """Where the traced `path` goes through z, as a fractional index, if it does."""
         offsets = (path - z) / self.scale(z)
-        if np.abs(offsets).max(axis=1).min() < 1e-7:
-            return True
+        if (misses := np.abs(offsets).max(axis=1)).min() < 1e-7:
+            return float(misses.argmin())
         chords = np.diff(offsets, axis=0)
         lengths = np.linalg.norm(chords, axis=1) + 1e-300
         share = -(offsets[:-1] * chords).sum(axis=1) / lengths / lengths
@@ -124,11 +130,14 @@ class Tracer:
             chord = path[i + 1] - path[i]
             try:
                 point = self.correct(path[i] + share[i] * chord, chord)[0]
-            except Lost:
-                continue
+            except Lost:  # as at a crossing of two curves
+                point = path[i] + share[i] * chord
             if np.abs((point - z) / self.scale(z)).max() < 1e-3 * lengths[i] + 1e-7:
-                return True
-        return False
+                return float(i + share[i].clip(0, 1))
+        return None
+
+    def passes(self, path: Array, z: Array) -> bool:
+        return self.position(path, z) is not None
 
     def zeros(self, path: Array, test: Test) -> Iterator[tuple[int, Array]]:
         """Each point where `test` passes through zero, with the index of the point before it."""

@@ -1,5 +1,6 @@
 """Branches of equilibria along one parameter, and the bifurcations that continuation meets."""
 
+import contextlib
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -11,12 +12,12 @@ import numpy as np
 from nullcline.errors import InputError
 from nullcline.exact import search
 from nullcline.exact.algebraic import TooLarge
-from nullcline.exact.arclength import Tracer
+from nullcline.exact.arclength import LONGEST_STEP, Tracer
 from nullcline.exact.equilibria import NOT_RATIONAL, TOO_LARGE, equilibria, searched
 from nullcline.exact.faces import Face, face_of
 from nullcline.exact.family import Block, Family, pair_sums, squared_frequency, typical_sizes
 from nullcline.exact.results import Branch, Equilibria, SpecialPoint
-from nullcline.exact.special_points import Bounds, Scan, eliminated, hopf_point
+from nullcline.exact.special_points import Bounds, Scan, eliminated, escapes, hopf_point
 from nullcline.model.evaluate import NotRational
 from nullcline.model.field import Array
 from nullcline.model.model import Model
@@ -44,6 +45,7 @@ def _paths(
     bounds: Bounds,
     values: Sequence[float],
     finder: Callable[[Model], Equilibria],
+    longest: float = LONGEST_STEP,
 ) -> Iterator[tuple[Family, Tracer, Array]]:
     """Each distinct curve through the equilibria that `finder` gives at `values`."""
     seeds = []
@@ -57,7 +59,7 @@ def _paths(
     for x, value in sorted(seeds, key=lambda seed: float(np.abs(seed[0]).max())):
         face = face_of(model, x)
         family = Family(model, face, {parameter: bounds}, typical)
-        tracer, z = family.tracer(), family.pack(x, [value])
+        tracer, z = replace(family.tracer(), longest=longest), family.pack(x, [value])
         known = traced.setdefault(face, [])
         usable = face.defined and face.invariant and len(known) < MOST_CURVES
         if usable and not any(tracer.passes(path, z) for path in known):
@@ -65,7 +67,7 @@ def _paths(
             yield family, tracer, known[-1]
 
 
-def _crossings(family: Family, tracer: Tracer, path: Array) -> Iterator[tuple[int, SpecialPoint]]:
+def _crossings(family: Family, tracer: Tracer, path: Array) -> Iterator[SpecialPoint]:
     model = family.model
 
     def singular(block: Block, z: Array) -> float:
@@ -81,11 +83,11 @@ def _crossings(family: Family, tracer: Tracer, path: Array) -> Iterator[tuple[in
             turns = (z[-1] - path[i, -1]) * (path[i + 1, -1] - z[-1]) < 0
             state = dict(zip(model.variables, family.unpack(z)[0].tolist()))
             kind = "fold" if turns else "branch"
-            yield i, SpecialPoint(kind, family.parameters(z), state, "continuation")
-        for i, z in tracer.zeros(path, partial(neutral, block)) if len(block) > 1 else ():
+            yield SpecialPoint(kind, family.parameters(z), state, "continuation")
+        for _, z in tracer.zeros(path, partial(neutral, block)) if len(block) > 1 else ():
             if (square := squared_frequency(family.matrix(z, block))) > 0:
                 x = family.unpack(z)[0]
-                yield i, hopf_point(model, family.parameters(z), x, square**0.5, "continuation")
+                yield hopf_point(model, family.parameters(z), x, square**0.5, "continuation")
 
 
 def distinct(points: Sequence[SpecialPoint]) -> tuple[SpecialPoint, ...]:
@@ -109,7 +111,7 @@ def continued(model: Model, parameter: str, bounds: Bounds, seed: int = 0) -> Sc
     values = [float(bounds[0] + (bounds[1] - bounds[0]) * Fraction(share)) for share in SLICES]
     points = []
     for traced in _paths(model, parameter, bounds, values, partial(searched, seed=seed)):
-        for _, point in _crossings(*traced):
+        for point in _crossings(*traced):
             there = model.at(**point.parameters)
             rest = search.linearised(there, np.array(list(point.state.values())))
             names = rest.names_in(there) if rest else ()
@@ -120,16 +122,25 @@ def continued(model: Model, parameter: str, bounds: Bounds, seed: int = 0) -> Sc
 def branches(model: Model, parameter: str, bounds: Bounds, found: Scan) -> tuple[Branch, ...]:
     """The curves of equilibria, cut at their bifurcations."""
     low, high = map(float, bounds)
-    cuts = sorted({low, high, *(point.value for point in found.points)})
-    values = [(a + b) / 2 for a, b in itertools.pairwise(cuts)]
-    values += [low + (high - low) * share for share in (SLICES[:: 6 if found.complete else 1])]
+    cuts = {low, high, *(point.value for point in found.points)}
+    extra: Sequence[float] = SLICES
+    with contextlib.suppress(NotRational, TooLarge):
+        if found.complete:  # then no equilibrium comes or goes between the cuts
+            cuts, extra = cuts | set(escapes(model, parameter, bounds)), ()
+    values = [float(f"{(a + b) / 2:.12g}") for a, b in itertools.pairwise(sorted(cuts))]
+    values += [low + (high - low) * share for share in extra]
     pieces = []
-    for family, tracer, path in _paths(model, parameter, bounds, values, equilibria):
+    # Nothing has to be detected on the way, so straight stretches can be crossed in long steps.
+    for family, tracer, path in _paths(model, parameter, bounds, values, equilibria, longest=1.0):
         rows = [(float(i), False, z) for i, z in enumerate(path)]
-        for i, point in _crossings(family, tracer, path):
-            z = family.pack(np.array(list(point.state.values())), [point.value])
-            chord, offset = np.array([path[i + 1], z]) - path[i]
-            rows.append((i + float(np.clip(offset @ chord / (chord @ chord), 0.01, 0.99)), True, z))
+        for point in found.points:
+            x = np.array(list(point.state.values()))
+            z = family.pack(x, [point.value])
+            if (
+                np.array_equal(family.unpack(z)[0], x)
+                and (at := tracer.position(path, z)) is not None
+            ):
+                rows = [row for row in rows if row[0] != at] + [(at, True, z)]
         rows.sort(key=lambda row: row[0])
         ends = sorted({0, len(rows) - 1, *(i for i, row in enumerate(rows) if row[1])})
         for first, last in itertools.pairwise(ends):

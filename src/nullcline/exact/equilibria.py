@@ -4,12 +4,15 @@ import dataclasses
 from collections.abc import Iterable
 from functools import lru_cache
 
+import numpy as np
+
 from nullcline.exact import search
 from nullcline.exact.algebraic import TooLarge
 from nullcline.exact.faces import subsets
 from nullcline.exact.results import Equilibria, Equilibrium
 from nullcline.exact.system import System
 from nullcline.model.evaluate import NotRational
+from nullcline.model.field import Array
 from nullcline.model.model import Model
 
 NOT_RATIONAL = "The equations are not rational"
@@ -37,6 +40,19 @@ def searched(model: Model, seed: int = 0) -> Equilibria:
     """Equilibria by Newton's method from many starts, with no use of elimination."""
     points, notes = search.search(model, seed)
     return _listing(model, points, complete=False, notes=notes)
+
+
+def boundary_states(model: Model) -> list[Array]:
+    """Just the coordinates of the equilibria that lack a species, which is much less work."""
+    try:
+        system = System(model)
+        return [
+            np.array([float(x) for x in point])
+            for face in subsets(model)[:-1]
+            for point in system.solve(face)
+        ]
+    except (NotRational, TooLarge):
+        return [point.x for point in equilibria(model) if not point.x.all()]
 
 
 def _eliminated(model: Model) -> Equilibria:

@@ -51,6 +51,12 @@ def squared_frequency(matrix: Array) -> float:
     return float((a * b).real)
 
 
+def _stacked(entries: Array) -> Array:
+    """Matrices along the last two axes. One at a pole, as at the end of a range, counts as zero."""
+    matrices = entries if entries.ndim == 2 else entries.transpose(2, 0, 1)
+    return np.where(np.isfinite(matrices).all(axis=(-2, -1), keepdims=True), matrices, 0)
+
+
 @dataclass(frozen=True, eq=False)
 class Family:
     """A point z holds the present variables and then the varied parameters."""
@@ -84,7 +90,7 @@ class Family:
     def matrix(self, z: Array, block: Block) -> Array:
         """One diagonal block of the Jacobian; columns of z give a stack of them."""
         whole = self.model.field.slopes(*self.unpack(z))[np.ix_(block, block)]
-        return np.moveaxis(whole, (0, 1), (-2, -1))
+        return _stacked(whole)
 
     def determinant(self, z: Array, block: Block) -> Array:
         """Of a block, less the factors that are densities, which vanish on the face's edge."""
@@ -92,9 +98,7 @@ class Family:
         if block[0] not in self.face.present:
             return np.linalg.det(self.matrix(z, block))
         rows = [self.face.present.index(i) for i in block]
-        return np.linalg.det(
-            np.moveaxis(self.face.slopes(x, p)[np.ix_(rows, rows)], (0, 1), (-2, -1))
-        )
+        return np.linalg.det(_stacked(self.face.slopes(x, p)[np.ix_(rows, rows)]))
 
     def tracer(
         self, test: Callable[[Array], Array] | None = None, limit: Test | None = None

@@ -9,8 +9,9 @@ from scipy.spatial import KDTree
 
 from nullcline import progress
 from nullcline.errors import InputError
+from nullcline.exact.equilibria import equilibria
 from nullcline.flow import census, fates, traps
-from nullcline.flow.grids import Part, Regions, checked_cells, rows_of
+from nullcline.flow.grids import Part, Regions, checked_cells, fill_by_borders, rows_of
 from nullcline.flow.integrate import Flow
 from nullcline.flow.plane import window
 from nullcline.flow.results import Fate
@@ -22,7 +23,7 @@ from nullcline.model.model import Model
 TOLERANCE = 1e-10
 LOOKS = 24  # at the starts that are left, after ever longer runs
 SURVEY = 5  # starts along each side whose fates are found one by one, to discover attractors
-BATCH = 65_536
+BAND = 128  # rows at a time. Bands do not depend on the tile, so that tiles agree.
 
 
 def _tube(model: Model, end: Fate, backend: str | None) -> traps.Trap:
@@ -135,6 +136,7 @@ def basins(
     cells: int = 128,
     log: str = "",
     hold: Mapping[str, float] | None = None,
+    exhaustive: bool = False,
     part: Part = (0, 1),
     threads: int | None = None,
     backend: str | None = None,
@@ -142,7 +144,9 @@ def basins(
     """Which attractor each start of a `cells` by `cells` grid reaches, and their shares.
 
     A start that reaches no known attractor is undecided. With more than two variables, `hold`
-    fixes all but two. `part=(k, n)` computes the k-th of n tiles, which `Regions.join` unites.
+    fixes all but two. With two, a block whose whole border has one fate is filled without
+    integrating its inside, unless `exhaustive`.
+    `part=(k, n)` computes the k-th of n tiles, which `Regions.join` unites.
     """
     held = {
         names.resolve(k, model.variables, "variable"): float(v) for k, v in (hold or {}).items()
@@ -175,12 +179,24 @@ def basins(
         if len(found) > len(sorter.traps) + len(sorter.clouds)
         else sorter
     )
-    labels, step = [], max(1, BATCH // cells)
+    # In the plane, a closed curve that lies in one basin and surrounds no equilibrium encloses
+    # that basin alone.
+    planar = not (held or exhaustive)
+    resting = (
+        view.shares(np.reshape([point.x[columns] for point in equilibria(model)], (-1, 2))) * cells
+    )
+    labels = [np.zeros((0, cells), np.int16)]
     with progress.bar("basins", len(rows)) as bar:
-        for first in range(0, len(rows), step):
-            band = rows[first : first + step]
-            labels.append(sorter.sort(grid(cells, band), times, threads or cores())[0])
-            bar.update(len(band))
+        for first in range(rows.start // BAND * BAND, rows.stop if rows else 0, BAND):
+            band = range(first, min(first + BAND + 1, cells))
+            starts = grid(cells, band).reshape(len(band), cells, -1)
+            filled = fill_by_borders(
+                (len(band), cells),
+                lambda mask: sorter.sort(starts[mask], times, threads or cores())[0],  # noqa: B023
+                resting[:, ::-1] - [first, 0],
+                (16, 4) if planar else (),
+            )
+            labels.append(filled[max(rows.start - first, 0) : min(rows.stop - first, BAND)])
+            bar.update(len(labels[-1]))
     words = (*census.labels(found), "undecided")
-    codes = np.concatenate([np.zeros(0, np.int16), *labels]) % len(words)
-    return Regions.join([Regions(view, words, codes.reshape(-1, cells))])
+    return Regions.join([Regions(view, words, np.vstack(labels) % len(words))])

@@ -7,6 +7,7 @@ import numpy as np
 
 from nullcline.errors import InputError
 from nullcline.exact.arclength import Lost
+from nullcline.exact.equilibria import equilibria
 from nullcline.exact.normal_forms import Expansion
 from nullcline.exact.results import SpecialPoint
 from nullcline.flow import recurrence
@@ -43,6 +44,10 @@ class Search:
         for value, inwards in zip(self.bounds, (1, -1)):
             try:
                 there = self.model.at(**{self.parameter: value})
+                if len(there.variables) < 3 and not any(
+                    p.x.all() or not there.nonnegative for p in equilibria(there)
+                ):
+                    continue  # a planar cycle surrounds an equilibrium
                 found = attractors(there, backend=self.backend, quick=True)
             except InputError:  # the equations divide by zero at this end
                 continue

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from nullcline.errors import InputError
-from nullcline.exact.equilibria import equilibria
+from nullcline.exact.equilibria import boundary_states
 from nullcline.flow import chart
 from nullcline.model import names
 from nullcline.model.field import Array
@@ -63,8 +63,8 @@ def longest_step(model: Model) -> float:
     Taylor step could leap past its return. No step lets it grow by more than e^10.
     """
     rates = [0.0]
-    for point in equilibria(model):
-        rates += list(np.diag(model.field.slopes(point.x, model.values))[point.x == 0])
+    for x in boundary_states(model):
+        rates += list(np.diag(model.field.slopes(x, model.values))[x == 0])
     return 10 / fastest if (fastest := float(np.nanmax(rates))) > 0 else np.inf
 
 

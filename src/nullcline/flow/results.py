@@ -240,6 +240,14 @@ class Window:
     limits: Array
     logs: tuple[bool, bool] = (False, False)
 
+    def shares(self, points: Array) -> Array:
+        """The inverse of `at`."""
+        logs = np.array(self.logs)
+        low, high, scaled = (
+            np.where(logs, np.log(np.clip(x, 1e-300, None)), x) for x in (*self.limits.T, points)
+        )
+        return (scaled - low) / (high - low)
+
     def at(self, shares: Array) -> Array:
         """The points at these shares of the width and height, given along the last axis."""
         logs = np.array(self.logs)

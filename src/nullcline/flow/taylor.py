@@ -1,5 +1,6 @@
 """Integration by heyoka's Taylor method, compiled once for all parameter values."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
@@ -19,6 +20,8 @@ _DONE = heyoka.taylor_outcome.time_limit
 _FINE = (heyoka.taylor_outcome.success, _DONE)
 
 heyoka.set_logger_level_error()
+if os.environ.get("NULLCLINE_THREADS", "").isdecimal():  # heyoka compiles on threads of its own
+    heyoka.set_nthreads(int(os.environ["NULLCLINE_THREADS"]))
 
 
 def _call(name: str, *arguments: Any) -> Any:
@@ -107,11 +110,12 @@ def advance(
     chart: Chart, u: Array, durations: Array, p: Array, tolerance: float, longest: float, most: int
 ) -> Array:
     compiled, count = _compiled(chart), len(u)
-    rows = np.minimum(np.arange(-(-count // LANES) * LANES), count - 1).reshape(-1, LANES)
+    lanes = LANES * (2 if count >= 512 else 1)  # halves the calls, and the waits for Python's lock
+    rows = np.minimum(np.arange(-(-count // lanes) * lanes), count - 1).reshape(-1, lanes)
     groups, spans = np.ascontiguousarray(u[rows].transpose(0, 2, 1)), durations[rows]
     uniform = bool((durations == durations[0]).all())
-    limits = [longest] * LANES if np.isfinite(longest) else []
-    with compiled.integrator(tolerance, LANES) as solver:
+    limits = [longest] * lanes if np.isfinite(longest) else []
+    with compiled.integrator(tolerance, lanes) as solver:
         solver.pars[:] = compiled.parameters(p)[:, None]
         state, time = solver.state, solver.time
 
@@ -128,7 +132,7 @@ def advance(
                 group[:] = state
                 continue
             # One failure stops every lane. Rerun each alone, so that no result depends on others.
-            for lane in range(LANES):
-                alone = run(group[:, lane, None], span[[lane] * LANES])
+            for lane in range(lanes):
+                alone = run(group[:, lane, None], span[[lane] * lanes])
                 group[:, lane] = state[:, 0] if alone else np.nan
     return groups.transpose(0, 2, 1).reshape(-1, u.shape[1])[:count]

@@ -30,7 +30,9 @@ def check_power(base: sympy.Expr, exponent: sympy.Expr) -> None:
     if any(abs(n) > most for n in parts) or not exponent.free_symbols and abs(exponent) > most:
         raise InputError(f"an exponent passes the limit of {most}")
     if numeric and any(n.q > ROOT for n in parts):
-        raise InputError("an exponent of a number passes the limit of 3 decimals; make it a parameter")
+        raise InputError(
+            "an exponent of a number passes the limit of 3 decimals; make it a parameter"
+        )
 
 
 @lru_cache(maxsize=20_000)

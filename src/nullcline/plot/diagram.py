@@ -167,8 +167,8 @@ def ranges(ax: Axes, claimed: tuple[float, float], true: Sequence[tuple[float, f
     low, high = ax.get_ylim()
     left, right = ax.get_xlim()
     for words, spans, height, color in (
-        ("claimed", [claimed], 1.12, "#999999"),
-        ("computed", true, 1.05, INK),
+        ("claimed", [claimed], 1.17, "#999999"),
+        ("computed", true, 1.10, INK),
     ):
         for span in spans:
             y = low + height * (high - low)
@@ -182,4 +182,4 @@ def ranges(ax: Axes, claimed: tuple[float, float], true: Sequence[tuple[float, f
                 solid_capstyle="butt",
             )
         legend(ax, {f"{words} range": key(color=color, lw=4, solid_capstyle="butt")})
-    ax.set_ylim(low, low + 1.16 * (high - low))
+    ax.set_ylim(low, low + 1.21 * (high - low))
