@@ -226,13 +226,22 @@ plot.label(ax[1], *here, "the paper")
 paper.figure("map", fig, "Which attractors exist, for each level of fighting and of mortality.")
 
 # %% [markdown]
+# ### Try it yourself
+#
+# In JupyterLab, this cell has a slider for each parameter. Raise $c$ until this start loses the
+# predator.
+
+# %%
+nc.explore(model, start, 300, ranges={"c": (0, 0.02)})
+
+# %% [markdown]
 # ## The ledger
 #
 # Every checkable statement of the paper is in `data/pratama2025/claims.toml`. The claims were
 # transcribed from a text copy and are model-labelled. The verdicts are computed here, and a
 # refutation is reported only when a second method agrees. A **slip** leaves the paper's
-# conclusions standing; a **substantive** error does not. `docs/claims.md` gives the rules, and
-# says how an author can ask for a correction.
+# conclusions standing; a **substantive** error does not. [Claims and verdicts](../docs/claims.md)
+# gives the rules, and says how an author can ask for a correction.
 
 # %%
 ledger = paper.ledger()

@@ -239,13 +239,22 @@ paper.figure(
 # paper's refuge of 0.3 is above that point, so its diagram rightly has no Hopf point.
 
 # %% [markdown]
+# ### Try it yourself
+#
+# In JupyterLab, this cell has a slider for each parameter. Raise $\alpha$ until this start loses
+# the prey.
+
+# %%
+nc.explore(model, (0.4, 1.5), 15, ranges={"s": (0, 0.95), "q": (0, 0.99)})
+
+# %% [markdown]
 # ## The ledger
 #
 # Every checkable statement of the paper is in `data/putri2026/claims.toml`. The claims were
 # transcribed from a text copy and are model-labelled. The verdicts are computed here, and a
 # refutation is reported only when a second method agrees. A **slip** leaves the paper's
-# conclusions standing; a **substantive** error does not. `docs/claims.md` gives the rules, and
-# says how an author can ask for a correction.
+# conclusions standing; a **substantive** error does not. [Claims and verdicts](../docs/claims.md)
+# gives the rules, and says how an author can ask for a correction.
 
 # %%
 ledger = paper.ledger()

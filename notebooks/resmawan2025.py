@@ -297,13 +297,22 @@ paper.figure("maps", fig, "Where a weak Allee effect gives cycles, a strong one 
 # of that region into extinction.
 
 # %% [markdown]
+# ### Try it yourself
+#
+# In JupyterLab, this cell has a slider for each parameter. Raise $\sigma$ to start the cycles, and
+# then $\varphi$ to end them.
+
+# %%
+nc.explore(model, (0.6, 0.1), 400)
+
+# %% [markdown]
 # ## The ledger
 #
 # Every checkable statement of the paper is in `data/resmawan2025/claims.toml`. The claims were
 # transcribed from a text copy and are model-labelled. The verdicts are computed here, and a
 # refutation is reported only when a second method agrees. A **slip** leaves the paper's
-# conclusions standing; a **substantive** error does not. `docs/claims.md` gives the rules, and
-# says how an author can ask for a correction.
+# conclusions standing; a **substantive** error does not. [Claims and verdicts](../docs/claims.md)
+# gives the rules, and says how an author can ask for a correction.
 
 # %%
 ledger = paper.ledger()

@@ -283,13 +283,22 @@ paper.figure("map", fig, "Which attractors exist, for each strength of defence a
 # food. With still more food the cost wins, whatever the defence.
 
 # %% [markdown]
+# ### Try it yourself
+#
+# In JupyterLab, this cell has a slider for each parameter. Raise $\mu$ slowly to see the cycle
+# appear and vanish.
+
+# %%
+nc.explore(model, (5, 2), 400, ranges={"mu": (0, 0.2), "A": (0, 15)})
+
+# %% [markdown]
 # ## The ledger
 #
 # Every checkable statement of the paper is in `data/resmawan2026/claims.toml`. The claims were
 # transcribed from a text copy and are model-labelled. The verdicts are computed here, and a
 # refutation is reported only when a second method agrees. A **slip** leaves the paper's
-# conclusions standing; a **substantive** error does not. `docs/claims.md` gives the rules, and
-# says how an author can ask for a correction.
+# conclusions standing; a **substantive** error does not. [Claims and verdicts](../docs/claims.md)
+# gives the rules, and says how an author can ask for a correction.
 
 # %%
 ledger = paper.ledger()

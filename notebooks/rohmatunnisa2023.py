@@ -357,13 +357,22 @@ plot.curves(ax[0], borders)
 paper.figure("map", fig, "Which attractors exist, for each Allee constant and refuge.")
 
 # %% [markdown]
+# ### Try it yourself
+#
+# In JupyterLab, this cell has a slider for each parameter. Raise $A$ towards 0.09 to watch the
+# period double.
+
+# %%
+nc.explore(paper.scenario("sim4"), start, 1500, ranges={"A": (0, 0.2), "rho": (0, 1)})
+
+# %% [markdown]
 # ## The ledger
 #
 # Every checkable statement of the paper is in `data/rohmatunnisa2023/claims.toml`. The claims were
 # transcribed from a text copy and are model-labelled. The verdicts are computed here, and a
 # refutation is reported only when a second method agrees. A **slip** leaves the paper's
-# conclusions standing; a **substantive** error does not. `docs/claims.md` gives the rules, and
-# says how an author can ask for a correction.
+# conclusions standing; a **substantive** error does not. [Claims and verdicts](../docs/claims.md)
+# gives the rules, and says how an author can ask for a correction.
 
 # %%
 ledger.tally()

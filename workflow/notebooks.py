@@ -49,7 +49,7 @@ def run(key: str, folder: Path, overrides: dict[str, str] | None = None) -> Path
     target = folder / f"{key}.ipynb"
     source.metadata.setdefault("kernelspec", {"name": "python3", "display_name": "Python 3"})
     nbformat.write(source, target)
-    os.environ["NULLCLINE_PROGRESS"] = "0"
+    os.environ.update(NULLCLINE_PROGRESS="0", NULLCLINE_STILL="1")
     with tempfile.TemporaryDirectory() as sockets:
 
         class PrivateKernel(AsyncKernelManager):

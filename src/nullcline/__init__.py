@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from nullcline.exact.closed_forms import solve as solve
     from nullcline.exact.equilibria import equilibria as equilibria
     from nullcline.exact.normal_forms import centre_manifold as centre_manifold
+    from nullcline.explorer import explore as explore
     from nullcline.flow.basins import basins as basins
     from nullcline.flow.census import attractors as attractors
     from nullcline.flow.diagram import bifurcations as bifurcations
@@ -52,6 +53,7 @@ _HOMES = {
     "compare_equilibria": "summaries",
     "compare_fates": "summaries",
     "equilibria": "exact.equilibria",
+    "explore": "explorer",
     "fate": "flow.fates",
     "final_states": "flow.trajectories",
     "limit_cycle": "flow.recurrence",

@@ -47,18 +47,18 @@ def window(
     return Window(axes, box, logs)
 
 
-def _nullcline(model: Model, view: Window, i: int) -> list[Array]:
+def nullcline(model: Model, view: Window, i: int, grid: int = GRID) -> list[Array]:
     """Where variable i is at rest, apart from its own absence."""
-    shares = np.linspace(1e-6, 1, GRID)
-    grid = np.moveaxis(view.at(np.stack(np.meshgrid(shares, shares), axis=-1)), -1, 0)
+    shares = np.linspace(1e-6, 1, grid)
+    states = np.moveaxis(view.at(np.stack(np.meshgrid(shares, shares), axis=-1)), -1, 0)
     try:  # factor by factor, which also finds a double line that no change of sign betrays
         factors = [factor for factor, _ in Ring.of(model).rates()[i].top.factor()[1]]
     except (NotRational, TooLarge):
-        return _sign_changes(model, view, i, shares, model.rates(grid)[i])
+        return _sign_changes(model, view, i, shares, model.rates(states)[i])
     lines: list[Any] = []
     for factor in factors:
         terms = (
-            float(c) * grid[0] ** int(a) * grid[1] ** int(b) for (a, b, _), c in factor.terms()
+            float(c) * states[0] ** int(a) * states[1] ** int(b) for (a, b, _), c in factor.terms()
         )
         lines += contour_generator(shares, shares, np.sum(list(terms), axis=0)).lines(0)
     return [view.at(np.asarray(line)) for line in lines]
@@ -102,7 +102,7 @@ def phase_plane(
     anchors = view.at(np.stack(np.meshgrid(shares, shares), axis=-1).reshape(-1, 2))
     return PhasePlane(
         view,
-        tuple(_nullcline(model, view, i) for i in range(2)),
+        tuple(nullcline(model, view, i) for i in range(2)),
         anchors,
         model.rates(anchors.T).T,
         equilibria(model),
