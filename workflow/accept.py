@@ -1,6 +1,6 @@
 """Make the built notebooks and verdicts the reviewed ones."""
 
-from workflow import ledger
+from workflow import ledger, manifest
 from workflow.layout import NOTEBOOKS, ROOT, executed
 
 
@@ -11,6 +11,8 @@ def main() -> None:
             stored.write_bytes(built)
             print(f"accepted notebooks/{key}.ipynb")
     ledger.accept()
+    if manifest.PATH.exists():
+        manifest.PATH.write_text(manifest.text(), "utf-8", newline="")
 
 
 if __name__ == "__main__":

@@ -52,6 +52,6 @@ def data(figure: Figure) -> Table:
             if not line.get_gid() or not len(points):
                 continue
             if line.get_linestyle() != "None":
-                points = points[_corners(np.nan_to_num(shares(ax, points), nan=-1).clip(-1, 2))]
+                points = points[_corners(np.nan_to_num(shares(ax, points), nan=-1).clip(-1e3, 1e3))]
             rows += [[ax.get_label(), line.get_gid(), across, x, up, y] for x, y in points.tolist()]
     return Table(["panel", "series", "x_axis", "x", "y_axis", "y"], rows)

@@ -1,0 +1,108 @@
+%YAML 1.1
+---
+# Check with: ./run snakemake verify
+# A codechecker adds their own name and report. `snakemake accept` writes the manifest.
+version: https://codecheck.org.uk/spec/config/1.0/
+paper:
+  title: "nullcline: five predator-prey papers, recomputed"
+  authors:
+    - name: The nullcline developers
+manifest:
+  - file: results/ledger.csv
+    comment: "Every claim and its verdict."
+  - file: figures/comparison/responses.pdf
+    comment: "The five functional responses, on common scales."
+  - file: figures/comparison/mechanisms_compared.pdf
+    comment: "The top species' equilibria as each mechanism grows."
+  - file: results/comparison/mechanisms.csv
+    comment: "comparison: mechanisms."
+  - file: results/comparison/coexistence.csv
+    comment: "comparison: coexistence."
+  - file: results/comparison/tally.csv
+    comment: "comparison: tally."
+  - file: figures/pratama2025/fig1.pdf
+    comment: "The Holling type III response."
+  - file: figures/pratama2025/fig2.pdf
+    comment: "One large excursion, then a direct approach to coexistence."
+  - file: figures/pratama2025/fig3.pdf
+    comment: "The prey booms, crashes, and then recovers without oscillating."
+  - file: figures/pratama2025/fig4.pdf
+    comment: "The predator peaks once and then falls to its equilibrium."
+  - file: figures/pratama2025/fighting.pdf
+    comment: "Prey that fight back harder can exclude their predator."
+  - file: figures/pratama2025/map.pdf
+    comment: "Which attractors exist, for each level of fighting and of mortality."
+  - file: results/pratama2025/table1.csv
+    comment: "pratama2025: table1."
+  - file: figures/putri2026/fig1.pdf
+    comment: "At a high attack rate, the start decides whether the prey survives."
+  - file: figures/putri2026/fig2.pdf
+    comment: "One start loses the prey and another ends in coexistence."
+  - file: figures/putri2026/fig3.pdf
+    comment: "At a low attack rate, every start ends in coexistence."
+  - file: figures/putri2026/fig4.pdf
+    comment: "Two stable states exist between the branch point and the fold."
+  - file: figures/putri2026/basins.pdf
+    comment: "The separatrix and the two basins. Squares are the paper's starts."
+  - file: figures/putri2026/fear_and_refuge.pdf
+    comment: "Fear narrows the range with two outcomes; a refuge widens it."
+  - file: results/putri2026/table1.csv
+    comment: "putri2026: table1."
+  - file: figures/resmawan2025/fig2.pdf
+    comment: "Better conversion brings coexistence, then cycles."
+  - file: figures/resmawan2025/fig3.pdf
+    comment: "A weak Allee effect, as conversion improves."
+  - file: figures/resmawan2025/fig4.pdf
+    comment: "A strong Allee effect, as conversion improves."
+  - file: figures/resmawan2025/fig5.pdf
+    comment: "Protection calms the cycles, then starves the predator."
+  - file: figures/resmawan2025/fig6.pdf
+    comment: "A weak Allee effect, as protection grows."
+  - file: figures/resmawan2025/fig7.pdf
+    comment: "A strong Allee effect, as protection grows."
+  - file: figures/resmawan2025/strong_allee.pdf
+    comment: "Under a strong Allee effect, cycles end in a collapse."
+  - file: figures/resmawan2025/basins.pdf
+    comment: "The better the predator, the fewer the starts that survive."
+  - file: figures/resmawan2025/maps.pdf
+    comment: "Where a weak Allee effect gives cycles, a strong one gives collapse."
+  - file: results/resmawan2025/table1.csv
+    comment: "resmawan2025: table1."
+  - file: figures/resmawan2026/fig1.pdf
+    comment: "Strong and weak group defence. The strong case cycles; no species dies."
+  - file: figures/resmawan2026/fig2.pdf
+    comment: "A moderate supply of food keeps the predator; a large one removes it."
+  - file: figures/resmawan2026/fig3.pdf
+    comment: "The two states of coexistence merge and vanish as group defence grows."
+  - file: figures/resmawan2026/defence.pdf
+    comment: "Group defence brings large cycles well before it excludes the predator."
+  - file: figures/resmawan2026/two_outcomes.pdf
+    comment: "A stable equilibrium inside a stable cycle."
+  - file: figures/resmawan2026/map.pdf
+    comment: "Which attractors exist, for each strength of defence and supply of food."
+  - file: results/resmawan2026/table1.csv
+    comment: "resmawan2026: table1."
+  - file: results/resmawan2026/table2.csv
+    comment: "resmawan2026: table2."
+  - file: figures/rohmatunnisa2023/fig1.pdf
+    comment: "Simulation 1. All three species seem to vanish, but the prey returns."
+  - file: figures/rohmatunnisa2023/fig2.pdf
+    comment: "Simulation 2. Both predators fall out of sight and the prey is left."
+  - file: figures/rohmatunnisa2023/fig3.pdf
+    comment: "Simulation 3. Two species settle at $E_2$."
+  - file: figures/rohmatunnisa2023/fig4.pdf
+    comment: "Simulation 4. All three species settle at $E_3$."
+  - file: figures/rohmatunnisa2023/fig5.pdf
+    comment: "A refuge of 0.53 starves the top predator."
+  - file: figures/rohmatunnisa2023/fig6.pdf
+    comment: "At an Allee constant of 0.77 all three settle."
+  - file: figures/rohmatunnisa2023/fig7.pdf
+    comment: "With much alternative food, the chain crashes and its middle returns."
+  - file: figures/rohmatunnisa2023/ranges.pdf
+    comment: "The top predator in five parameters, with claimed and computed ranges."
+  - file: figures/rohmatunnisa2023/cascade.pdf
+    comment: "More food leads through period doublings to chaos."
+  - file: figures/rohmatunnisa2023/map.pdf
+    comment: "Which attractors exist, for each Allee constant and refuge."
+  - file: results/rohmatunnisa2023/table1.csv
+    comment: "rohmatunnisa2023: table1."

@@ -1,0 +1,124 @@
+"""Rebuild everything in a scratch folder, and say whether it agrees with what is committed."""
+
+import hashlib
+import json
+import platform
+import shutil
+import subprocess
+import sys
+import tempfile
+from datetime import UTC, datetime
+from importlib.metadata import distributions
+from pathlib import Path
+
+from nullcline.flow.integrate import choose
+from workflow import compare
+from workflow.layout import NOTEBOOKS, PAPERS, ROOT, executed, exports, products, saved
+
+RECORD, LOG = ROOT / "build" / "verification.json", ROOT / "build" / "verification.log"
+SOURCES = ("Snakefile", "requirements.txt", "data", "notebooks", "profiles", "src", "workflow")
+
+
+def git(*words: str) -> bytes | None:
+    """None outside a git checkout, or for a file that is not committed."""
+    done = (
+        subprocess.run(["git", *words], cwd=ROOT, capture_output=True)
+        if shutil.which("git")
+        else None
+    )
+    return done.stdout if done and done.returncode == 0 else None
+
+
+def rebuild(scratch: Path, cores: str) -> bool:
+    for name in (name for name in SOURCES if (ROOT / name).exists()):
+        (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, scratch / name)
+    targets = [
+        "results/ledger.csv",
+        *map(executed, NOTEBOOKS),
+        *(n for key in PAPERS for n in exports(key)),
+    ]
+    with LOG.open("w") as log:
+        command = [sys.executable, "-m", "snakemake", *targets, "--keep-going", "--cores", cores]
+        return subprocess.run(command, cwd=scratch, stdout=log, stderr=log).returncode == 0
+
+
+def judge(name: str, scratch: Path, is_figure: bool) -> dict[str, object]:
+    """One file against the commit's copy and the working folder's, which must both agree."""
+    own = (ROOT / name).read_bytes() if (ROOT / name).exists() else None
+    copies = {copy for copy in (git("show", f"HEAD:./{name}"), own) if copy is not None}
+    new = (scratch / name).read_bytes() if (scratch / name).exists() else None
+    method = compare.figure if is_figure else compare.table
+    if new is None or not copies:
+        fault = "it was not rebuilt" if new is None else "it is not committed"
+    elif name.endswith((".png", ".pdf")):
+        fault = ""  # pictures differ with the fonts and libraries; their numbers are compared
+    else:
+        fault = max(
+            method(copy.decode(errors="replace"), new.decode()) if copy != new else ""
+            for copy in copies
+        )
+    return {
+        "result": f"DIFFERENT: {fault}"
+        if fault
+        else "identical"
+        if copies == {new}
+        else "within tolerance",
+        "committed": sorted(hashlib.sha256(copy).hexdigest() for copy in copies),
+        "rebuilt": new and hashlib.sha256(new).hexdigest(),
+    }
+
+
+def main(cores: str) -> int:
+    RECORD.parent.mkdir(exist_ok=True)
+    RECORD.unlink(missing_ok=True)
+    print(
+        f"Rebuilding in a scratch folder, on {choose()}. The log is {LOG.relative_to(ROOT)}.",
+        flush=True,
+    )
+    drawn = {f"results/{key}/{name}.csv" for key in NOTEBOOKS for name in saved(key, "figure")}
+    names = [
+        *(name for key in NOTEBOOKS for name in products(key)),
+        *(n for key in PAPERS for n in exports(key)),
+        "results/ledger.csv",
+    ]
+    with tempfile.TemporaryDirectory() as scratch:
+        built = rebuild(Path(scratch), cores)
+        files = {name: judge(name, Path(scratch), name in drawn) for name in names}
+    faults = [name for name, found in files.items() if "DIFFERENT" in str(found["result"])]
+    for name in (name for name in names if name.endswith(".csv") or name in faults):
+        kind = (
+            "figure"
+            if name in drawn
+            else "verdicts"
+            if name.endswith("ledger.csv")
+            else "table"
+            if name.endswith(".csv")
+            else "file"
+        )
+        print(
+            f"{kind:9}{name.removeprefix('results/').removesuffix('.csv'):36} "
+            f"{files[name]['result']}"
+        )
+    record = {
+        "reproduced": built and not faults,
+        "time": datetime.now(UTC).isoformat(timespec="seconds"),
+        "commit": (git("rev-parse", "HEAD") or b"").decode().strip() or None,
+        "uncommitted_changes": (git("status", "--porcelain") or b"").decode().splitlines(),
+        "platform": platform.platform(),
+        "python": platform.python_version(),
+        "backend": choose(),
+        "packages": dict(sorted((d.name, d.version) for d in distributions())),
+        "tolerances": compare.TOLERANCES,
+        "files": files,
+    }
+    RECORD.write_text(json.dumps(record, indent=1) + "\n")
+    print(
+        f"The record is {RECORD.relative_to(ROOT)}."
+        + " The rebuild failed; see the log." * (not built)
+    )
+    print(f"Did it reproduce? {'Yes' if record['reproduced'] else 'No'}.")
+    return 0 if record["reproduced"] else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1] if len(sys.argv) > 1 else "all"))
