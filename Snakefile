@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 
 sys.path.insert(0, workflow.basedir)
-from workflow.layout import CODE, NOTEBOOKS, PAPERS, REVIEWED, SOURCES
-from workflow.layout import exports, files, paper_inputs, paper_outputs, studies, tiles
+from workflow.layout import CODE, NOTEBOOKS, PAPERS, REVIEWED, DOCS, SITE, SOURCES
+from workflow.layout import caption, exports, files, paper_inputs, paper_outputs, studies, tiles
 
 PYTHON = sys.executable
 RESOLUTION = config.get("resolution", 1)
@@ -19,12 +19,21 @@ def declared(wildcards):
     return studies(wildcards.paper)[wildcards.name]
 
 
+def reported(paper, path):
+    """Pictures go into `snakemake --report`, each with its caption."""
+    if not path.endswith(".png"):
+        return path
+    name = Path(path).stem
+    return report(path, caption=caption(paper, name), category=paper, labels={"figure": name})
+
+
 localrules:
     all,
     code,
     export,
     ledger,
     accept,
+    verify,
 
 
 rule all:
@@ -34,6 +43,7 @@ rule all:
         "results/ledger.csv",
         [paper_outputs(paper) for paper in NOTEBOOKS],
         [exports(paper) for paper in PAPERS],
+        SITE,
 
 
 rule code:
@@ -67,7 +77,7 @@ rule tile:
         "data/{paper}/model.toml",
         CODE,
     output:
-        "build/tiles/{paper}/{name}/x{resolution}-{k}-of-{count}.pickle",
+        "build/tiles/{paper}/{name}/x{resolution}-{k}-of-{total}.pickle",
     params:
         declared=declared,
     # Basins are integrated on threads. A map's work is Python's, and would not use a second.
@@ -110,7 +120,7 @@ for paper in NOTEBOOKS:
         input:
             paper_inputs(paper),
         output:
-            paper_outputs(paper),
+            [reported(paper, path) for path in paper_outputs(paper)],
         params:
             paper=paper,
         threads: 1
@@ -132,6 +142,29 @@ rule ledger:
         "results/ledger.csv",
     shell:
         "{PYTHON:q} -m workflow.ledger"
+
+
+rule site:
+    message:
+        "Building build/site/index.html"
+    input:
+        [paper_outputs(paper) for paper in NOTEBOOKS],
+        [exports(paper) for paper in PAPERS],
+        "results/ledger.csv",
+        DOCS,
+    output:
+        "build/site/index.html",
+    shell:
+        "{PYTHON:q} -m workflow.site build/notebooks build/site"
+
+
+rule verify:
+    """Rebuild everything elsewhere, and compare it with what is committed."""
+    message:
+        "Verifying"
+    threads: workflow.cores
+    shell:
+        "{PYTHON:q} -m workflow.verify {threads}"
 
 
 rule accept:

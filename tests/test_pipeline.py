@@ -13,6 +13,7 @@ import psutil
 import pytest
 from toy import MODEL, Toy
 
+from nullcline import InputError
 from nullcline.studies import Study
 
 
@@ -163,3 +164,9 @@ def test_tiles_equal_the_whole_and_a_killed_one_is_redone_alone(toy):
         and (tiled.labels == whole.labels).all()
         and whole.labels.shape == (40, 40)
     )
+
+
+def test_a_study_that_lacks_an_argument_says_which(toy):
+    toy.write("data/one/studies.toml", '[scan]\nmethod = "bifurcations"\n')
+    with pytest.raises(InputError, match=r"\[scan\].*vary is missing"):
+        Study.read(toy.root, "one", "scan", 1, {})

@@ -1,7 +1,9 @@
 """Which files the pipeline reads and writes. Paths are relative to the project's root."""
 
 import ast
+import re
 import tomllib
+from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -19,8 +21,11 @@ def files(*patterns: str) -> list[str]:
 
 CODE = "build/code.stamp"  # stands for all of SOURCES, to keep Snakemake's messages short
 SOURCES = files("src/nullcline/**/*.py", "workflow/*.py", "requirements.txt")
+DOCS = files("README.md", "docs/*.md", "docs/conf.py", "docs/_static/*")
+SITE = ["build/site/index.html"] if "docs/conf.py" in DOCS else []
 
 
+@cache
 def saved(key: str, kind: str) -> dict[str, str]:
     """The names that a notebook passes to `.figure` or `.table`, each with its caption."""
     source = ROOT / "notebooks" / f"{key}.py"
@@ -52,6 +57,16 @@ def products(key: str) -> list[str]:
     pictures = [f"figures/{key}/{name}.{suffix}" for name in figures for suffix in ("png", "pdf")]
     data = [*figures, *tables, *["ledger"] * (key in AUDITED)]
     return pictures + [f"results/{key}/{name}.csv" for name in data]
+
+
+def caption(key: str, name: str) -> str:
+    """A figure's caption as a file, which is how Snakemake's report wants it."""
+    path = ROOT / "build" / "captions" / key / f"{name}.rst"
+    text = re.sub(r"[${}_]", "", saved(key, "figure")[name])
+    if not path.exists() or path.read_text("utf-8") != text:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, "utf-8")
+    return str(path)
 
 
 def tiles(key: str, name: str, resolution: int) -> list[str]:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import nullcline
-from nullcline.errors import place
+from nullcline.errors import InputError, place
 from nullcline.flow.integrate import choose
 from nullcline.model import files, formats, names
 from nullcline.model.model import Model
@@ -58,6 +58,9 @@ class Study:
             )
             accepted = inspect.signature(method).parameters
             files.table(options, ["scenario", "set", *list(accepted)[1:]])
+            for needed in list(accepted.values())[1:]:
+                if needed.default is needed.empty and needed.name not in options:
+                    raise InputError(f"{needed.name} is missing")
             model = model.scenario(options.pop("scenario")) if "scenario" in options else model
             model = model.at(**files.table(options.pop("set", {}))).at(**overrides)
         if "part" in accepted:

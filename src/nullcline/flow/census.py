@@ -75,7 +75,8 @@ def usual_start(model: Model) -> Array:
 def attractors(model: Model, *, backend: str | None = None, quick: bool = False) -> list[Fate]:
     """The attractors found, and one undecided or unbounded fate if a start had it.
 
-    No stable equilibrium is missed. A cycle or chaotic attractor that no start meets can be.
+    Every stable point of `equilibria` is included. A cycle or chaotic attractor that no start meets
+    is missed.
     `quick` gives up on a start long before chaos could be verified.
     """
     found = [

@@ -42,5 +42,9 @@ def manifolds(
                 ).states
                 inside = ((states > box[:, 0] - span) & (states < box[:, 1] + span)).all(axis=1)
                 states = np.vstack([saddle.x, states[: int(inside.cumprod().sum()) + 1]])
+                # End on the edge itself, wherever the integrator's last step fell.
+                beyond = np.abs(states[-1] - states[-1].clip(box[:, 0] - span, box[:, 1] + span))
+                step = states[-1] - states[-2]
+                states[-1] -= step * min(1.0, (beyond / np.abs(step).clip(1e-300)).max())
                 found.append(Manifold(saddle, bool(rate < 0), states))
     return tuple(found)

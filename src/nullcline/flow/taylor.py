@@ -21,7 +21,7 @@ _FINE = (heyoka.taylor_outcome.success, _DONE)
 
 heyoka.set_logger_level_error()
 if os.environ.get("NULLCLINE_THREADS", "").isdecimal():  # heyoka compiles on threads of its own
-    heyoka.set_nthreads(int(os.environ["NULLCLINE_THREADS"]))
+    heyoka.set_nthreads(max(1, int(os.environ["NULLCLINE_THREADS"])))
 
 
 def _call(name: str, *arguments: Any) -> Any:

@@ -1,0 +1,125 @@
+"""The two pages of the site that are made from the results: the front page and the ledger."""
+
+import re
+from html import escape
+from urllib.parse import quote
+
+from nullcline.tally import tally
+from workflow.layout import PAPERS, ROOT, saved
+from workflow.ledger import Records
+
+MANUAL = (
+    "getting-started",
+    "your-paper",
+    "formats",
+    "claims",
+    "methods",
+    "python",
+    "pipeline",
+    "cluster",
+    "architecture",
+    "benchmarks",
+)
+
+
+def anchor(claim: str) -> str:
+    return "claim-" + re.sub(r"[^A-Za-z0-9_-]", "-", claim.removeprefix("'"))
+
+
+def _raw(text: str) -> str:
+    """HTML on one line, so that nothing in it can end the block."""
+    return f"```{{raw}} html\n{' '.join(text.splitlines())}\n```"
+
+
+def _card(key: str, title: str, records: Records) -> str:
+    figures = saved(key, "figure")
+    name = next((n for n in figures if not re.fullmatch(r"fig\d+", n)), next(iter(figures), None))
+    picture = (
+        f'<img src="files/figures/{quote(key)}/{quote(name)}.png" alt="{escape(figures[name])}">'
+        if name
+        else ""
+    )
+    table = tally(record for record in records if record["paper"] == key)
+    counts = [
+        f"{n} {str(words).removeprefix('refuted: ')}"
+        for row in table.rows
+        for words, n in zip(table.columns[1:], row[1:])
+        if n
+    ]
+    counted = ", ".join(counts).replace(", ", ": ", 1)
+    return (
+        f'<a class="paper" href="notebooks/{quote(key)}.html">{picture}'
+        f"<strong>{escape(title)}</strong><span>{escape(key)}</span><span>{counted}</span></a>"
+    )
+
+
+def front(titles: dict[str, str], records: Records) -> str:
+    """The words come from the README, so that they stand once."""
+    readme = (ROOT / "README.md").read_text("utf-8")
+    findings = re.search(r"<!-- end of tally -->(.*?)^## ", readme, re.DOTALL | re.MULTILINE)
+    cards = "".join(_card(key, titles[key], records) for key in PAPERS)
+    contents = {
+        "The papers": [f"notebooks/{key}" for key in sorted(titles, key=lambda k: k not in PAPERS)]
+        + ["ledger"],
+        "Manual": [f"docs/{name}" for name in MANUAL],
+    }
+    trees = [
+        "\n".join(["```{toctree}", ":hidden:", f":caption: {caption}", "", *names, "```"])
+        for caption, names in contents.items()
+    ]
+    parts = [
+        *readme.split("\n\n")[:2],
+        _raw(f'<div class="papers">{cards}</div>'),
+        "## What we found",
+    ]
+    parts += [
+        findings[1].replace("(results/ledger.csv)", "(ledger.md)") if findings else "",
+        *trees,
+    ]
+    return "\n\n".join(parts)
+
+
+def _row(record: dict[str, str]) -> str:
+    text = {key: escape(value.removeprefix("'")) for key, value in record.items()}
+    page = f"notebooks/{quote(record['paper'])}.html"
+    links = f'<a href="{page}#{anchor(record["id"])}">{text["paper"]}: {text["id"]}</a>'
+    number = re.search(r"Figs?\. (\d+)", record["where"])
+    if number and f"fig{number[1]}" in saved(record["paper"], "figure"):
+        links += f' · <a href="{page}#picture-fig{number[1]}">figure</a>'
+    facts = "".join(
+        f"<p><b>{key.title()}:</b> {text[key]}</p>"
+        for key in ("set", "printed", "computed", "note")
+        if text[key]
+    )
+    grade = ", ".join(filter(None, [text["verdict"], text["effect"]]))
+    marks = " ".join(f'data-{key}="{text[key]}"' for key in ("paper", "verdict", "effect"))
+    return (
+        f"<tr {marks}><td>{links}<br>{text['where']}</td>"
+        f"<td><details><summary>{text['says'] or text['id']}</summary>{facts}</details></td>"
+        f'<td class="{text["verdict"]}">{grade}<br><small>{text["evidence"]}</small></td></tr>'
+    )
+
+
+def ledger_page(records: Records) -> str:
+    menus = ""
+    for key in ("paper", "verdict", "effect"):
+        choices = "".join(
+            f"<option>{escape(value)}</option>"
+            for value in sorted({r[key] for r in records} - {""})
+        )
+        menus += f'<label>{key.title()} <select name="{key}">'
+        menus += f'<option value="">any</option>{choices}</select></label>'
+    words = (
+        "Every claim that we checked. Open a claim for its numbers, or follow its link to the "
+        "notebook that computes them. The claims were transcribed from text copies and are "
+        "model-labelled. [Claims and verdicts](docs/claims.md) gives the rules, and says how an "
+        "author can ask for a correction. The same rows are in "
+        '<a href="files/results/ledger.csv">ledger.csv</a>.'
+    )
+    table = (
+        f'<form id="filters">{menus}<output>{len(records)} claims</output></form>'
+        '<table id="claims" class="mathjax_ignore">'
+        "<thead><tr><th>Where</th><th>Claim</th><th>Verdict</th></tr></thead>"
+        f"<tbody>{''.join(map(_row, records))}</tbody></table>"
+    )
+    return "\n\n".join(["# The ledger", words, _raw(table)])
