@@ -33,6 +33,13 @@ def test_every_parameter_has_a_slider_and_stored_notebooks_get_a_still(key):
     assert set(explorer._repr_mimebundle_()) == {"image/png", "text/plain"}
 
 
+@pytest.mark.parametrize("span", [(0, 6), (0.37, 2.9), (3, 4)])
+def test_a_slider_starts_on_the_model_s_value(span):
+    slider = nc.explore(LOGISTIC, ranges={"K": span}).widget().children[2].children[1]
+    steps = (slider.value - slider.min) / slider.step
+    assert slider.value == 2 and steps == pytest.approx(round(steps))
+
+
 def test_an_unknown_parameter_is_named():
     with pytest.raises(nc.InputError, match="speed"):
         nc.explore(LOGISTIC, ranges={"speed": (0, 1)})

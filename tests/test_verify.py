@@ -1,5 +1,6 @@
 """The reviewer's check says yes to a faithful rebuild, and no to an altered number."""
 
+import csv
 import hashlib
 import json
 import subprocess
@@ -11,7 +12,7 @@ import yaml
 from models import ROOT
 from toy import Toy
 
-from workflow import compare, manifest
+from workflow import compare, ledger, manifest
 
 
 def drawn(x, y, name="orbit"):
@@ -76,6 +77,11 @@ def test_verify_says_yes_on_scipy_and_no_to_a_committed_alteration(tmp_path, mon
     assert "Did it reproduce? No." in log
     assert [line.split()[1] for line in log.splitlines() if "DIFFERENT" in line] == ["one/table1"]
     assert len(json.loads(toy.read("build/verification.json"))["commit"]) >= 40
+
+
+def test_the_committed_ledger_is_the_papers_ledgers():
+    with (ROOT / "results" / "ledger.csv").open(encoding="utf-8", newline="") as file:
+        assert list(csv.DictReader(file)) == ledger.gathered(), "run ./run snakemake all"
 
 
 def test_the_manifest_and_the_citation_are_up_to_date():

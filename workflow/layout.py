@@ -12,6 +12,7 @@ PAPERS = [key for key in NOTEBOOKS if (ROOT / "data" / key / "model.toml").exist
 AUDITED = [key for key in PAPERS if (ROOT / "data" / key / "claims.toml").exists()]
 MOST_TILES = {"attractor_map": 12, "basins": 64}
 REVIEWED = "tests/reviewed_verdicts.csv"
+RECORD = ROOT / "build" / "verification.json"
 
 
 def files(*patterns: str) -> list[str]:

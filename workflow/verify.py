@@ -13,9 +13,9 @@ from pathlib import Path
 
 from nullcline.flow.integrate import choose
 from workflow import compare
-from workflow.layout import NOTEBOOKS, PAPERS, ROOT, executed, exports, products, saved
+from workflow.layout import NOTEBOOKS, PAPERS, RECORD, ROOT, executed, exports, products, saved
 
-RECORD, LOG = ROOT / "build" / "verification.json", ROOT / "build" / "verification.log"
+LOG = ROOT / "build" / "verification.log"
 SOURCES = ("Snakefile", "requirements.txt", "data", "notebooks", "profiles", "src", "workflow")
 
 
@@ -116,7 +116,6 @@ def main(cores: str) -> int:
         f"The record is {RECORD.relative_to(ROOT)}."
         + " The rebuild failed; see the log." * (not built)
     )
-    print(f"Did it reproduce? {'Yes' if record['reproduced'] else 'No'}.")
     return 0 if record["reproduced"] else 1
 
 

@@ -21,7 +21,7 @@ from nullcline.model.model import Model, Start
 from nullcline.pictures import run_length
 from nullcline.plot.style import INK, colour, key, legend
 
-SAMPLES = 1_500
+SAMPLES, STEPS = 1_500, 300
 
 
 class Explorer:
@@ -122,19 +122,18 @@ class Explorer:
             except InputError as error:
                 note.value = f"No picture: {error}."
 
-        sliders = [
-            widgets.FloatSlider(
-                float(self.model.parameters[name]),
-                min=low,
-                max=high,
-                step=(high - low) / 200,
-                description=name,
-                readout_format=".4g",
+        sliders = []
+        for name, span in self.ranges.items():
+            # A slider snaps to its steps, so the model's own value must be one of them.
+            value = float(self.model.parameters[name])
+            low, high = min(*span, value), max(*span, value)
+            step = (high - low) / STEPS or 1.0
+            low = value - round((value - low) / step) * step
+            slider = widgets.FloatSlider(
+                value, min=low, max=high, step=step, description=name, readout_format=".4g"
             )
-            for name, (low, high) in self.ranges.items()
-        ]
-        for slider in sliders:
             slider.observe(redraw, "value")
+            sliders.append(slider)
         return widgets.VBox([picture, note, widgets.Box(sliders, layout={"flex_flow": "row wrap"})])
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
