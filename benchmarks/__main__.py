@@ -29,7 +29,9 @@ def main() -> None:
         print(f"{name}\n{table}\n", flush=True)
         if options.write:
             before, _, after = re.split(
-                rf"(?s)(?<=<!-- {name} -->\n)(.*?)(?=<!-- end -->)", PAGE.read_text("utf-8")
+                rf"(?s)(?<=<!-- {name} -->\n)(.*?)(?=<!-- end -->)",
+                PAGE.read_text("utf-8"),
+                maxsplit=1,
             )
             PAGE.write_text(f"{before}{table._repr_markdown_()}\n{after}", "utf-8")
 

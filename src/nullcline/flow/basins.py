@@ -1,5 +1,6 @@
 """Basins of attraction on a grid of starts."""
 
+import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -23,6 +24,7 @@ from nullcline.model.model import Model
 TOLERANCE = 1e-10
 LOOKS = 24  # at the starts that are left, after ever longer runs
 SURVEY = 5  # starts along each side whose fates are found one by one, to discover attractors
+WORTH_THREADS = 5e-6  # seconds a start. On shorter runs, threads only wait for Python's lock.
 BAND = 128  # rows at a time. Bands do not depend on the tile, so that tiles agree.
 
 
@@ -113,9 +115,12 @@ class Sorter:
         escapes = [k for k, end in enumerate(self.attractors) if end.kind == "unbounded"]
         for rows in by_chart(self.model, starts):
             flow = Flow(self.model, starts[rows[0]], self.backend, TOLERANCE)
-            u = flow.chart.enter(starts[rows])
+            u, workers = flow.chart.enter(starts[rows]), 1
             for span, now in zip(np.diff(times, prepend=0), times):
-                before, u = u, advance_all(flow, u, span, threads, 50_000)
+                before, begin = u, time.perf_counter()
+                u = advance_all(flow, u, span, workers, 50_000)
+                if time.perf_counter() - begin > WORTH_THREADS * len(u):
+                    workers = threads
                 labels[rows] = self.label(flow.chart.leave(u))
                 lost = np.isnan(u).any(axis=1)
                 for i in np.flatnonzero(lost) if escapes else ():  # a blow-up, or another failure
@@ -194,7 +199,7 @@ def basins(
                 (len(band), cells),
                 lambda mask: sorter.sort(starts[mask], times, threads or cores())[0],  # noqa: B023
                 resting[:, ::-1] - [first, 0],
-                (16, 4) if planar else (),
+                (64, 16, 4) if planar else (),
             )
             labels.append(filled[max(rows.start - first, 0) : min(rows.stop - first, BAND)])
             bar.update(len(labels[-1]))
