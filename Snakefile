@@ -1,7 +1,6 @@
 """`snakemake all` rebuilds every figure and table. docs/pipeline.md describes the rules."""
 
 import atexit
-import hashlib
 import json
 import sys
 import time
@@ -71,9 +70,9 @@ rule code:
         SOURCES,
     output:
         CODE,
-    run:
-        digest = hashlib.sha256(b"".join(Path(name).read_bytes() for name in input))
-        Path(output[0]).write_text(digest.hexdigest())
+    # Not a `run:` block, which Snakemake cannot start from a path with a space in it.
+    shell:
+        "cat {input:q} | cksum > {output:q}"
 
 
 rule export:

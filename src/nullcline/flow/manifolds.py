@@ -7,13 +7,26 @@ import numpy as np
 
 from nullcline.exact.equilibria import equilibria
 from nullcline.flow.plane import window
-from nullcline.flow.results import Manifold
+from nullcline.flow.results import Manifold, Trajectory
 from nullcline.flow.trajectories import simulate
-from nullcline.model.field import Field, shared
+from nullcline.model.field import Array, Field, shared
 from nullcline.model.model import Model
 
 OFFSET = 1e-7  # from the saddle along its eigenvector, as a share of its coordinates
 E_FOLDINGS = 60  # each branch is followed for this many of the saddle's own time scales
+
+
+def _inside(model: Model, run: Trajectory, low: Array, high: Array) -> Array:
+    """A run until it leaves a box. It ends at the edge, wherever the integrator's steps fell."""
+
+    def count(states: Array) -> int:
+        return int(((states > low) & (states < high)).all(axis=1).cumprod().sum())
+
+    k = count(run.states)
+    if k in (0, len(run.states)) or run.times[k] <= run.times[k - 1]:
+        return run.states[: k + 1]
+    last = simulate(model, run.states[k - 1], run.times[k] - run.times[k - 1], samples=1000).states
+    return np.vstack([run.states[:k], last[min(count(last), len(last) - 1)]])
 
 
 def manifolds(
@@ -37,14 +50,9 @@ def manifolds(
                 start = saddle.x + side * OFFSET * vector / np.abs(vector / size).max()
                 if model.nonnegative and start.min() < 0:
                     continue
-                states = simulate(
-                    model if rate > 0 else backwards, start, E_FOLDINGS / abs(rate)
-                ).states
-                inside = ((states > box[:, 0] - span) & (states < box[:, 1] + span)).all(axis=1)
-                states = np.vstack([saddle.x, states[: int(inside.cumprod().sum()) + 1]])
-                # End on the edge itself, wherever the integrator's last step fell.
-                beyond = np.abs(states[-1] - states[-1].clip(box[:, 0] - span, box[:, 1] + span))
-                step = states[-1] - states[-2]
-                states[-1] -= step * min(1.0, (beyond / np.abs(step).clip(1e-300)).max())
+                flow = model if rate > 0 else backwards
+                run = simulate(flow, start, E_FOLDINGS / abs(rate))
+                states = _inside(flow, run, box[:, 0] - span, box[:, 1] + span)
+                states = np.vstack([saddle.x, states])
                 found.append(Manifold(saddle, bool(rate < 0), states))
     return tuple(found)
