@@ -54,7 +54,7 @@ def test_a_failing_cell_fails_the_build_and_is_shown(toy):
     toy.write("notebooks/one.py", toy.read("notebooks/one.py") + "\n# %%\nratio = 1 / 0\n")
     log = toy.python("snakemake", "all", code=1)
     assert "ZeroDivisionError" in log and "ratio = 1 / 0" in log
-    assert not [name for name in toy.products() if "one" in name]
+    assert not [name for name in toy.products() if re.search(r"/one(/|\.ipynb)", name)]
 
 
 def test_a_killed_build_leaves_nothing_half_done_and_recovers(toy):
@@ -73,7 +73,7 @@ def test_a_killed_build_leaves_nothing_half_done_and_recovers(toy):
             time.sleep(0.1)
         os.killpg(build.pid, signal.SIGKILL)
         os.kill(int(paused.read_text()), signal.SIGKILL)
-    assert not [name for name in toy.products() if "one" in name]
+    assert not [name for name in toy.products() if re.search(r"/one(/|\.ipynb)", name)]
     assert "--unlock" in toy.python("snakemake", "all", code=1)
     toy.python("snakemake", "--unlock")
     toy.python("snakemake", "all")
