@@ -72,13 +72,8 @@ def _blocks(ledger: Ledger) -> Iterator[Block]:
                 claim, scene = row.claim, row.finding.scene
                 yield "h3", ", ".join(filter(None, [row.id, claim.text("where")]))
                 grade = ", ".join(filter(None, [verdict, row.effect]))
-                yield (
-                    "p",
-                    (
-                        f"{claim.text('says')} Verdict: {grade}, on "
-                        f"{row.finding.evidence} evidence."
-                    ).strip(),
-                )
+                grade += f", on {row.evidence} evidence" if row.evidence else ""
+                yield "p", f"{claim.text('says')} Verdict: {grade}.".strip()
                 yield "p", Phrase(row.details())
                 if scene and _key(scene) in drawn:
                     yield "p", f"See the picture under {drawn[_key(scene)]}."

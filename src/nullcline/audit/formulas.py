@@ -1,6 +1,8 @@
 """Formulas, as identities for all parameter values, at an equilibrium where one is named."""
 
 import contextlib
+import re
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -17,9 +19,9 @@ from nullcline.exact.algebraic import TooLarge
 from nullcline.exact.closed_forms import Form, general_forms, simplify
 from nullcline.exact.prover import Problem
 from nullcline.model import files, names
-from nullcline.model.arithmetic import symbol
 from nullcline.model.evaluate import NotRational
 from nullcline.model.printing import maths
+from nullcline.model.tokens import plain
 from nullcline.table import Maths
 
 
@@ -69,57 +71,77 @@ def true_formula(claim: Claim, quantity: sympy.Expr) -> sympy.Expr:
     return min([*choices, simplify(model, choices[0])], key=sympy.count_ops)
 
 
-def _equal(claim: Claim, left: sympy.Expr, right: sympy.Expr) -> Implication:
+def equal(claim: Claim, left: sympy.Expr, right: sympy.Expr, sides: str = "") -> Implication:
     hypothesis = claim.get("if", claim.language.condition).value if "if" in claim else sympy.true
-    return Implication(claim, hypothesis, sympy.Eq(left, right, evaluate=False))
+    return Implication(claim, hypothesis, sympy.Eq(left, right, evaluate=False), sides)
 
 
-def _is_decimal(claim: Claim, written: Any, value: sympy.Expr) -> bool:
+def is_decimal(claim: Claim, written: Any, value: sympy.Expr) -> bool:
     """Decimals with no symbols, at an equilibrium, are printed numbers for the claim's values."""
     return bool(claim.at) and not value.free_symbols and "." in files.source(written)
 
 
-def _numbers(claim: Claim, quantities: list[sympy.Expr], printed: list[Printed]) -> Finding:
-    first, second = (values.numbers(claim, route, quantities, printed) for route in (FIRST, SECOND))
-    return replace(
-        first, seconded=second.verdict == "refuted" if first.verdict == "refuted" else None
-    )
+def as_printed(number: sympy.Expr, text: str) -> Printed:
+    """A number with the digits that it has as a decimal in `text`. Any other number is exact."""
+    decimals = re.findall(r"\d*\.\d+(?:[eE][-+]?\d+|\s*[*x]\s*10\^\(?[-+]?\d+\)?)?", plain(text))
+    for printed in map(Printed.read, decimals):
+        if sympy.Rational(printed.value) == abs(number):
+            return Printed.read("-" * bool(number < 0) + printed.text)
+    exact = number if number.is_Rational else sympy.Rational(float(number))
+    return Printed.read(f"{exact.p}/{exact.q}")
 
 
-def identity(claim: Claim, quantity: sympy.Expr, written: Any) -> Finding:
-    """Whether the formula `written` equals `quantity`."""
+def as_number(value: sympy.Expr, written: Any) -> Printed:
+    """A constant formula as a printed number. A whole number is exact."""
+    return Printed.read(written) if "." in files.source(written) else as_printed(value, "")
+
+
+def seconded(first: Finding, second: Finding) -> bool | None:
+    return second.verdict == "refuted" if first.verdict == "refuted" else None
+
+
+def numbers(claim: Claim, quantities: list[sympy.Expr], printed: list[Printed]) -> Finding:
+    found = [values.numbers(claim, route, quantities, printed) for route in (FIRST, SECOND)]
+    return replace(found[0], seconded=seconded(*found))
+
+
+def unless_a_number(found: Finding, as_numbers: Callable[[], Finding]) -> Finding:
+    """Whole numbers at an equilibrium may be formulas, or values for the claim's parameters."""
+    if found.verdict != "refuted" or as_numbers().verdict not in ("confirmed", "approximate"):
+        return found
+    note = "It is right for the claim's parameter values, but not as a formula for all of them."
+    return replace(found, verdict="undecided", note=note, seconded=None)
+
+
+def identity(
+    claim: Claim, quantity: sympy.Expr, written: Any, in_formulas: bool = False
+) -> Finding:
+    """Whether `written` equals `quantity`. `in_formulas`: it stands among general formulas."""
     parsed = claim.language.formula(written)
-    if _is_decimal(claim, written, parsed.value) and parsed.value.is_Rational:
-        found = _numbers(claim, [quantity], [Printed.read(written)])
-        return replace(found, printed=Maths(files.source(written), parsed.tex))
-    implication = _equal(claim, parsed.value, quantity)
-    found = replace(
-        implication.settle(), printed=Maths(files.source(written), parsed.tex), slight=True
-    )
+    printed = Maths(files.source(written), parsed.tex)
+    constant = bool(claim.at) and parsed.value.is_Rational
+
+    def as_value() -> Finding:
+        number = as_number(parsed.value, written)
+        return replace(numbers(claim, [quantity], [number]), printed=printed)
+
+    if constant and is_decimal(claim, written, parsed.value):
+        return as_value()
+    implication = equal(claim, parsed.value, quantity, "printed and true values:")
+    found = replace(implication.settle(), printed=printed, slight=True)
     if found.verdict != "refuted":
-        return replace(
-            found,
-            computed=found.computed.replace("proved", "an identity", found.computed == "proved"),
-        )
-    note = ""
+        return replace(found, computed="an identity") if found.computed == "proved" else found
+    notes, correct = [], maths(true_formula(claim, quantity))
     if [true for true, *_ in implication.tries(implication.own)][:1] == [True]:
-        note = "The printed formula is right at the model's own values, by coincidence."
-    computed = found.computed.replace("the two sides compare as", "printed and true values:")
-    if "correction" not in claim:
-        return replace(
-            found, computed=computed, correct=maths(true_formula(claim, quantity)), note=note
-        )
-    offered = claim.get("correction", claim.language.formula)
-    if _equal(claim, offered.value, quantity).settle().verdict != "confirmed":
-        return replace(
-            found,
-            computed=computed,
-            correct=maths(true_formula(claim, quantity)),
-            note=f"{note} The offered correction is not right either.".strip(),
-        )
-    return replace(
-        found, computed=computed, correct=Maths(claim.text("correction"), offered.tex), note=note
-    )
+        notes.append("The printed formula is right at the model's own values, by coincidence.")
+    if "correction" in claim:
+        offered = claim.get("correction", claim.language.formula)
+        if equal(claim, offered.value, quantity).settle().verdict == "confirmed":
+            correct = Maths(claim.text("correction"), offered.tex)
+        else:
+            notes.append("The offered correction is not right either.")
+    found = replace(found, correct=correct, note=" ".join(notes))
+    return unless_a_number(found, as_value) if constant and not in_formulas else found
 
 
 def formula(claim: Claim, route: Route) -> Finding:
@@ -141,7 +163,7 @@ def formula(claim: Claim, route: Route) -> Finding:
     return replace(found, printed=Maths(*sides))
 
 
-def _together(findings: list[Finding], printed: Maths) -> Finding:
+def together(findings: list[Finding], printed: Maths) -> Finding:
     """The worst of several findings, with the weakest evidence."""
     found = max(findings, key=lambda f: (VERDICTS.index(f.verdict), f.evidence == "sampled"))
     return replace(found, printed=printed)
@@ -159,16 +181,26 @@ def jacobian(claim: Claim, route: Route) -> Finding:
         n = len(variables)
         if not isinstance(rows, list) or [len(files.listed(row)) for row in rows] != [n] * n:
             raise InputError(f"{n} rows of {n} formulas are needed")
+        cells = [written for row in rows for written in files.listed(row)]
+        symbolic = any(language.formula(written).value.free_symbols for written in cells)
+        decimals = re.findall(r"\.(\d+)", " ".join(map(files.source, cells)))
+        zeros = "0" * min(map(len, decimals), default=0) if claim.at and not symbolic else ""
+
+        def padded(written: object) -> str:
+            """In a matrix of decimals, a whole number has as many places as the others."""
+            text = files.source(written).strip()
+            return f"{text}.{zeros}" if zeros and re.fullmatch(r"[-+−]?\d+", text) else text
+
         findings, grid = [], []
         for i, row in enumerate(rows):
             grid.append([language.formula(written).tex for written in files.listed(row)])
             for j, written in enumerate(files.listed(row)):
-                found = identity(claim, language.quantity("entry", i, j), written)
+                found = identity(claim, language.quantity("entry", i, j), padded(written), symbolic)
                 entry = f"entry ({i + 1}, {j + 1}): " * (found.verdict != "confirmed")
                 findings.append(replace(found, computed=entry + found.computed))
         body = r" \\ ".join(" & ".join(row) for row in grid)
         text = "; ".join(", ".join(map(files.source, files.listed(row))) for row in rows)
-        return _together(findings, Maths(f"[{text}]", rf"\begin{{pmatrix}} {body} \end{{pmatrix}}"))
+        return together(findings, Maths(f"[{text}]", rf"\begin{{pmatrix}} {body} \end{{pmatrix}}"))
 
     if "matrix" in claim:
         if "entry" in claim or "formula" in claim:
@@ -176,92 +208,3 @@ def jacobian(claim: Claim, route: Route) -> Finding:
         return claim.get("matrix", whole)
     entry = language.quantity("entry", *claim.get("entry", position))
     return claim.get("formula", lambda written: identity(claim, entry, written))
-
-
-def _polynomial(claim: Claim, unknown: sympy.Expr) -> sympy.Expr:
-    n = len(claim.model.variables)
-    return unknown**n + sum(
-        claim.language.quantity("coefficient", k, 1) * unknown ** (n - k) for k in range(1, n + 1)
-    )
-
-
-def _diagonal(claim: Claim) -> list[sympy.Expr]:
-    """The eigenvalues, if the Jacobian at `claim.at` is triangular."""
-    n, entry = len(claim.model.variables), claim.language.quantity
-    matrix = sympy.Matrix(n, n, lambda i, j: true_formula(claim, entry("entry", i, j)))
-    return list(matrix.diagonal()) if matrix.is_upper or matrix.is_lower else []
-
-
-def _true_polynomial(claim: Claim, unknown: sympy.Symbol) -> Maths:
-    if diagonal := _diagonal(claim):
-        return maths(sympy.Mul(*(unknown - value for value in diagonal)))
-    general = _polynomial(claim, unknown)
-    used = general.free_symbols - {unknown}
-    return maths(general.xreplace({c: true_formula(claim, c) for c in used}))
-
-
-def eigenvalue(claim: Claim, route: Route) -> Finding:
-    parsed = claim.get("formula", claim.language.formula)
-    if _is_decimal(claim, claim.keys["formula"], parsed.value):
-        return values.equilibrium(claim.changed(eigenvalues=[claim.keys["formula"]]), route)
-    found = _equal(claim, _polynomial(claim, parsed.value), sympy.S.Zero).settle()
-    found = replace(
-        found, printed=Maths(files.source(claim.keys["formula"]), parsed.tex), slight=True
-    )
-    if found.verdict != "refuted":
-        return found
-    computed = found.computed.replace(
-        "the two sides compare as", "it is no root of the characteristic polynomial:"
-    )
-    roots = [maths(value) for value in _diagonal(claim)]
-    listed = Maths(", ".join(v.text for v in roots), r",\ ".join(v.tex for v in roots))
-    return replace(
-        found,
-        computed=computed,
-        correct=listed if roots else _true_polynomial(claim, symbol("lambda")),
-    )
-
-
-def characteristic(claim: Claim, route: Route) -> Finding:
-    """A polynomial is right if it is a multiple of det(lambda*I - J) by a constant."""
-    name = names.declare(claim.text("unknown") or "lambda", claim.language.scope)
-    unknown, n = symbol(name), len(claim.model.variables)
-    parsed = claim.get(
-        "formula", lambda written: claim.language.formula(written, **{name: unknown})
-    )
-    if not parsed.value.is_polynomial(unknown) or not parsed.value.has(unknown):
-        raise InputError(f"formula: a polynomial in {name} is needed")
-    printed, a, rest = (
-        Maths(files.source(claim.keys["formula"]), parsed.tex),
-        list[sympy.Expr](),
-        parsed.value,
-    )
-    while rest != 0 and len(a) <= n + 3:
-        a.append(rest.xreplace({unknown: sympy.S.Zero}) / sympy.factorial(len(a)))
-        rest = rest.diff(unknown)
-    true = [claim.language.quantity("coefficient", k, 1) for k in range(n, 0, -1)]
-    if len(a) == n + 1 and _is_decimal(claim, printed.text, sum(c**2 for c in a)):
-        decimals = [Printed.read(repr(float(c)) if c else 0) for c in a[:n]]
-        return replace(_numbers(claim, [a[n] * c for c in true], decimals), printed=printed)
-    if len(a) != n + 1:
-        computed = f"its degree is {len(a) - 1}, but a model of {n} variables has {n} eigenvalues"
-        higher = Implication(
-            claim, sympy.true, sympy.Eq(a[-1] if len(a) > n else 1, 0, evaluate=False)
-        ).settle()
-        found = replace(higher, printed=printed, computed=computed, slight=True)
-    else:
-        found = replace(
-            _together([_equal(claim, c / a[n], t).settle() for c, t in zip(a, true)], printed),
-            slight=True,
-        )
-        found = replace(
-            found,
-            computed=found.computed.replace(
-                "the two sides compare as", "a printed and a true coefficient:"
-            ),
-        )
-    return (
-        replace(found, correct=_true_polynomial(claim, unknown))
-        if found.verdict == "refuted"
-        else found
-    )

@@ -6,7 +6,16 @@ from fractions import Fraction
 
 import numpy as np
 
-from nullcline.audit import dynamics, formulas, foundations, ranges, theorems, values
+from nullcline.audit import (
+    bifurcations,
+    dynamics,
+    formulas,
+    foundations,
+    polynomials,
+    ranges,
+    theorems,
+    values,
+)
 from nullcline.audit.claims import Claim
 from nullcline.audit.finding import FIRST, SECOND, Finding, Route
 from nullcline.audit.printed import VERDICTS, Printed
@@ -18,12 +27,12 @@ CHECKS: dict[str, Callable[[Claim, Route], Finding]] = {
     "number": values.number,
     "statement": values.statement,
     "open": values.left_open,
-    "bifurcation": ranges.bifurcation,
+    "bifurcation": bifurcations.bifurcation,
     "range": ranges.statement_range,
     "jacobian": formulas.jacobian,
     "formula": formulas.formula,
-    "eigenvalue": formulas.eigenvalue,
-    "characteristic": formulas.characteristic,
+    "eigenvalue": polynomials.eigenvalue,
+    "characteristic": polynomials.characteristic,
     "theorem": theorems.theorem,
     "positivity": foundations.positivity,
     "well-posed": foundations.well_posed,

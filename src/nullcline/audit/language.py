@@ -103,6 +103,16 @@ class Language:
             "slope", i, parameters.index(names.resolve(arguments[1], parameters, "parameter"))
         )
 
+    def spelt(self, expression: sympy.Expr) -> str:
+        """`expression` as a claim could write it, with definitions by their names."""
+        words = {value: word for word, value in self.scope.items() if value.free_symbols}
+        words |= {s: s.name for s in (*self.model.field.x, *self.model.field.p)}
+        for quantity, (kind, i, j) in self.derived.items():
+            if kind == "slope":
+                words[quantity] = f"slope({self.model.field.x[i]}, {self.model.field.p[j]})"
+        named = expression.xreplace({value: symbol(word) for value, word in words.items()})
+        return str(named).replace("**", "^")
+
     def formula(self, text: object, **more: sympy.Symbol) -> Parsed:
         return parser.formula(files.source(text), self.scope | more, self.calls)
 
@@ -114,9 +124,7 @@ class Language:
         return principal_sums(self.model.field.jacobian)
 
     def meaning(self, quantity: sympy.Symbol, matrix: sympy.Matrix | None = None) -> sympy.Expr:
-        """A quantity of the Jacobian as a formula in the variables and parameters, or of
-        `matrix`.
-        """
+        """A quantity of the Jacobian, or of `matrix`, in the variables and parameters."""
         (kind, i, j), field = self.derived[quantity], self.model.field
         if kind == "entry":
             return (field.jacobian if matrix is None else matrix)[i, j]

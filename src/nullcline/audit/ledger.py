@@ -14,24 +14,9 @@ from nullcline.errors import InputError, place
 from nullcline.model import files
 from nullcline.model.formats import load
 from nullcline.model.model import Model
-from nullcline.table import Phrase, Table, Tabular, show
+from nullcline.table import Maths, Phrase, Table, Tabular, show
 from nullcline.tally import tally
 
-COLUMNS = (
-    *(
-        "paper",
-        "id",
-        "where",
-        "says",
-        "kind",
-        "printed",
-        "computed",
-        "verdict",
-        "evidence",
-        "effect",
-    ),
-    *("set", "correct", "correct_tex", "second_route", "note"),
-)
 _SECOND_ROUTES = {
     "fate": "another integrator",
     "timing": "another integrator",
@@ -56,30 +41,29 @@ class Row:
     def verdict(self) -> str:
         return self.finding.verdict
 
+    @property
+    def evidence(self) -> str:
+        """The evidence for a reader. An undecided claim has no verdict for it to support."""
+        return "" if self.verdict == "undecided" else self.finding.evidence
+
     def json(self) -> dict[str, str]:
         claim, found = self.claim, self.finding
         second = _SECOND_ROUTES.get(claim.kind, "numerical roots and derivatives")
-        cells = [
-            self.paper,
-            self.id,
-            claim.text("where"),
-            claim.text("says"),
-            claim.kind,
-            found.printed,
-        ]
-        cells += [
-            f"{found.computed}{f'; correct: {found.correct}' if found.correct else ''}",
-            found.verdict,
-            found.evidence,
-            self.effect,
-        ]
-        cells += [
-            show(claim.setting),
-            str(found.correct or ""),
-            found.correct.tex if found.correct else "",
-        ]
-        cells += [second if found.seconded else "", f"{found.note} {self.because}".strip()]
-        return dict(zip(COLUMNS, map(str, cells)))
+        correct = found.correct or Maths("", "")
+        return {
+            "paper": self.paper,
+            **{key: claim.text(key) for key in ("id", "where", "says", "kind")},
+            "printed": str(found.printed),
+            "computed": found.computed + (f"; correct: {correct}" if found.correct else ""),
+            "verdict": found.verdict,
+            "evidence": found.evidence,
+            "effect": self.effect,
+            "set": show(claim.setting),
+            "correct": correct.text,
+            "correct_tex": correct.tex,
+            "second_route": second if found.seconded else "",
+            "note": f"{found.note} {self.because}".strip(),
+        }
 
     def details(self) -> list[object]:
         """The finding for a reader, with formulas typeset."""
@@ -125,7 +109,7 @@ class Ledger(Tabular):
         rows = [
             [row.id, row.claim.text("where"), row.claim.text("says")]
             + [
-                ", ".join(filter(None, [row.verdict, row.effect, row.finding.evidence])),
+                ", ".join(filter(None, [row.verdict, row.effect, row.evidence])),
                 Phrase(row.details()),
             ]
             for row in self
@@ -133,7 +117,8 @@ class Ledger(Tabular):
         return Table(["id", "where", "claim", "verdict", "finding"], rows)
 
     def records(self) -> Table:
-        return Table(COLUMNS, [list(row.json().values()) for row in self])
+        rows = [row.json() for row in self]
+        return Table(rows[0] if rows else (), [list(row.values()) for row in rows])
 
     def json(self) -> dict[str, Any]:
         return {"claims": [row.json() for row in self]}

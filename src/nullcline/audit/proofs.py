@@ -139,9 +139,7 @@ class Domain:
         return sympy.And(*parts, *(_is(p, ">=") for p, value in free.items() if value == 0))
 
     def problems(self, condition: sympy.Basic, loose: bool = False) -> Iterator[Problem]:
-        """Problems of which one is possible if `condition` is. Raises `TooLarge` or
-        `NotRational`.
-        """
+        """Problems, one possible if `condition` is. Raises `TooLarge` or `NotRational`."""
         language, model = self.claim.language, self.claim.model
         if any(language.flags[s][1] for s in condition.free_symbols & language.flags.keys()):
             raise TooLarge

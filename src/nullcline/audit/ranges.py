@@ -1,4 +1,4 @@
-"""Checks along one parameter: bifurcation values, and ranges on which a statement holds."""
+"""Checks of a range of one parameter on which a statement is said to hold."""
 
 import contextlib
 import itertools
@@ -11,110 +11,22 @@ from nullcline.audit.claims import Claim
 from nullcline.audit.finding import SECOND, Finding, Route, Scene
 from nullcline.audit.printed import Printed, worst
 from nullcline.audit.setting import Setting
-from nullcline.audit.values import compare, digits, truth
+from nullcline.audit.values import truth
 from nullcline.errors import InputError
 from nullcline.exact.algebraic import TooLarge
 from nullcline.exact.family import ranges
-from nullcline.exact.results import SpecialPoint
 from nullcline.exact.special_points import Bounds, escapes
-from nullcline.flow.cycles import Search
-from nullcline.model import files
 from nullcline.model.evaluate import NotRational
 from nullcline.table import show
 
-LOCAL = {"fold": "fold", "saddle-node": "fold", "hopf": "hopf"}
-LOCAL |= dict.fromkeys(("branch", "transcritical", "pitchfork", "forward", "backward"), "branch")
-OF_CYCLES = ("cycle-fold", "period-doubling", "torus", "homoclinic", "heteroclinic")
 FAR = 10**6  # "inf" is searched this many times beyond the range's other end
 FRINGE = 0.02  # an end of a range is read as rounded only if it errs by less than this share
 EXTRA_POINTS = 12
 
 
-def _within(claim: Claim, low: Fraction, high: Fraction) -> Bounds:
+def within(claim: Claim, low: Fraction, high: Fraction) -> Bounds:
     ends = claim.keys.get("within", (low, high))
     return ranges(claim.model, {claim.parameter: ends})[claim.parameter]
-
-
-def bifurcation(claim: Claim, route: Route) -> Finding:
-    parameter, model = claim.parameter, claim.model
-    word = (
-        claim.choice("type", [*LOCAL, *OF_CYCLES])
-        if "type" in claim or "count" not in claim
-        else ""
-    )
-    kind, value = (
-        LOCAL.get(word, word),
-        claim.get("value", Printed.read) if "value" in claim else None,
-    )
-    if value is None:
-        claim.get("within", str)
-    centre = value.value if value else Fraction(0)
-    reach = max(
-        abs(centre) * Fraction(9, 10), 3 * value.unit if value else Fraction(0)
-    ) or Fraction(1)
-    if kind in OF_CYCLES:
-        reach *= Fraction(2, 3)
-    bounds = _within(claim, centre - reach, centre + reach)
-    box = float(bounds[0]), float(bounds[1])
-    scan = route.scan(model, parameter, bounds)
-    points, complete = list(scan.points), scan.complete and kind not in OF_CYCLES
-    if kind in OF_CYCLES:
-        search = Search(model, parameter, box, points, 3, route.backend)
-        search.run()
-        points += search.points
-    evidence = "exact" if complete else "numerical"
-    wanted = (
-        claim.choice("criticality", ("supercritical", "subcritical"))
-        if "criticality" in claim
-        else ""
-    )
-    printed = " ".join(
-        filter(
-            None,
-            [
-                wanted,
-                word,
-                claim.at and f"on {claim.at}",
-                f"at {parameter} = {value.text}" if value else "",
-            ],
-        )
-    )
-    scene = Scene(
-        model, parameter=parameter, bounds=box, claimed=(float(centre),) * 2 if value else None
-    )
-
-    def told(point: SpecialPoint, places: int = 7) -> str:
-        on = point.names[0] if point.names else f"({show(dict(point.state), 4)})"
-        detail = f", l1 = {point.l1:.4g}" if point.l1 is not None else ""
-        return f"{point.kind} on {on} at {parameter} = {show(point.value, places)}{detail}"
-
-    matching = [p for p in points if kind in ("", p.kind) and (claim.at in ("", *p.names))]
-    if "count" in claim:
-        count = claim.get("count", files.number)
-        printed, computed = (
-            f"{count} {printed or 'bifurcations'}",
-            "; ".join(map(told, matching)) or "none",
-        )
-        verdict = "confirmed" if len(matching) == count else "refuted"
-        unsure = len(matching) < count and not (complete or route.second)
-        return Finding("undecided" if unsure else verdict, evidence, printed, computed, scene=scene)
-    best = min(matching, key=lambda point: abs(point.value - centre), default=None)
-    pairs = [(value, best.value)] if value and best else []
-    verdict, gaps, slight = compare(pairs)
-    if best and wanted and (best.note != wanted):
-        verdict, slight = "undecided" if best.note == "degenerate" else "refuted", False
-    elif (best is None or not slight) and not (complete or route.second):
-        found = "; ".join(map(told, points)) or "nothing"
-        note = "Continuation can miss a point, so its absence is not proved."
-        return Finding("undecided", evidence, printed, f"found: {found}", note=note, scene=scene)
-    if best is None:
-        found = "; ".join(map(told, points)) or "no bifurcation"
-        computed = f"none from {show(box[0])} to {show(box[1])}, where there is: {found}"
-        return Finding("refuted", evidence, printed, computed, scene=scene)
-    places = min(digits(pairs), 7 if kind in OF_CYCLES else 12)
-    return Finding(
-        verdict, evidence, printed, told(best, places), slight=slight, gaps=gaps, scene=scene
-    )
 
 
 def claimed_range(claim: Claim) -> tuple[list[Printed], bool]:
@@ -170,12 +82,24 @@ def _pieces(
     return pieces
 
 
+def _where(parameter: str, true: list[tuple[float, float]], low: float, high: float) -> str:
+    """An end that is only the search's own is marked as such."""
+    if not true:
+        return f"it holds for no {parameter} from {show(low)} to {show(high)}"
+    spans = [
+        (f"{show(a)}, where the search begins," if a == low != 0 else show(a))
+        + (f" to {show(b)}, where the search ends" if b == high else f" to {show(b)}")
+        for a, b in true
+    ]
+    return f"it holds for {parameter} from {' and '.join(spans)}"
+
+
 def statement_range(claim: Claim, route: Route) -> Finding:
     (low, high), endless = claimed_range(claim)
     parameter, model, language = claim.parameter, claim.model, claim.language
     condition = claim.get("holds", language.condition).value
     width = high.value - low.value
-    bounds = _within(
+    bounds = within(
         claim,
         max(low.value - width, min(low.value, Fraction(0))),
         high.value + width * (not endless),
@@ -197,14 +121,7 @@ def statement_range(claim: Claim, route: Route) -> Finding:
 
     pieces = _pieces(sorted(cuts), lambda value: at(value)[0], not exact)
     true = [(a, b) for a, b, holds in pieces if holds]
-    spans = [f"{show(a)} to {show(b)}" + " or beyond" * (b == float(bounds[1])) for a, b in true]
-    computed = (
-        f"it holds for {parameter} from {' and '.join(spans)}"
-        if true
-        else (
-            f"it holds for no {parameter} from {show(float(bounds[0]))} to {show(float(bounds[1]))}"
-        )
-    )
+    computed = _where(parameter, true, float(bounds[0]), float(bounds[1]))
     scale = float(max(abs(low.value), Fraction(1)) if endless else width)
     verdicts, wrong = [], []
     for a, b, holds in pieces:

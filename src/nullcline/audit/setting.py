@@ -44,6 +44,12 @@ def has(model: Model, point: Equilibrium, word: str) -> bool:
                 raise balls.Undefined
             grows = not behaviour.startswith("attracts")
         return grows == (word == "unstable")
+    if word == "source":
+        if flat and not decays:
+            raise balls.Undefined
+        return not decays
+    if word == "saddle-focus":
+        return point.type == word
     if word == "saddle":
         return grows and decays and not flat
     return not (flat or grows and decays) and any(z.imag for z in values) == (word == "focus")
@@ -136,8 +142,10 @@ class Setting:
             value, size = slopes[i], np.abs(slopes).max()
         return arb(float(value), float(size) * max(point.error, 1e-12))
 
-    def account(self, condition: sympy.Basic, point: Equilibrium | None = None) -> str:
-        """The facts on which `condition` turns, for a reader to check."""
+    def account(
+        self, condition: sympy.Basic, point: Equilibrium | None = None, sides: str = ""
+    ) -> str:
+        """The facts on which `condition` turns. `sides` says what a comparison's two sides are."""
         language, used = self.language, condition.free_symbols
         facts = [describe(point)] if point else []
         named = {language.counts[s] for s in used & language.counts.keys()}
@@ -152,10 +160,18 @@ class Setting:
                     left, right = (float(self.value(side, point)) for side in atom.args)
                 except balls.Undefined:
                     continue
-                sign = (
-                    "="
-                    if self.holds(sympy.Eq(*atom.args, evaluate=False), point)
-                    else "<>"[left > right]
-                )
-                facts.append(f"the two sides compare as {show(left)} {sign} {show(right)}")
+                equal = self.holds(sympy.Eq(*atom.args, evaluate=False), point)
+                facts.append(self._compared(atom, left, right, equal, sides))
         return "; ".join(dict.fromkeys(facts))
+
+    def _compared(
+        self, atom: sympy.Basic, left: float, right: float, equal: bool, sides: str
+    ) -> str:
+        sign, words = "=" if equal else "<>"[left > right], [*map(self.language.spelt, atom.args)]
+        if sides or max(map(len, words)) > 24:
+            return f"{sides or 'the two sides compare as'} {show(left)} {sign} {show(right)}"
+        shown = [
+            f"{word} = {show(value)}" if side.free_symbols else show(value)
+            for side, word, value in zip(atom.args, words, (left, right))
+        ]
+        return shown[0] if equal and not atom.rhs.free_symbols else f" {sign} ".join(shown)

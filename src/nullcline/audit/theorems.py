@@ -36,13 +36,15 @@ Case = dict[sympy.Symbol, Fraction]  # a value for each parameter and each varia
 
 @dataclass(frozen=True, eq=False)
 class Implication:
-    """Wherever `hypothesis` holds, so does `conclusion`; at each equilibrium `claim.at`, if
-    given.
+    """Wherever `hypothesis` holds, so does `conclusion`: at each equilibrium `claim.at`, if given.
+
+    `sides` says, in a counterexample, what the two sides of the conclusion are.
     """
 
     claim: Claim
     hypothesis: sympy.Basic
     conclusion: sympy.Basic
+    sides: str = ""
 
     @cached_property
     def domain(self) -> Domain:
@@ -162,7 +164,7 @@ class Implication:
             if changed
             else "at the model's values"
         )
-        facts = setting.account(self.conclusion, point)
+        facts = setting.account(self.conclusion, point, self.sides)
         needs_list = self.conclusion.free_symbols & self.claim.language.counts.keys()
         if needs_list and not setting.found.complete:
             return Finding("undecided", "numerical", "", f"{where}, a search finds: {facts}")
@@ -247,12 +249,15 @@ def theorem(claim: Claim, route: Route) -> Finding:
     both = claim.yes("iff")
     if both and "if" not in claim:
         raise InputError("iff = true needs if = ...")
-    words = {"given": "given", "if": "exactly if" if both else "if", "then": "then"}
+    words = {"given": "given", "if": "if", "then": "then"}
+    if both:
+        words = {"given": "given", "then": "then", "if": "if and only if"}
+    order = [key for key in words if key in parts]
     printed = Maths(
-        " ".join(f"{words[key]} {claim.text(key)}" for key in parts).removeprefix("then "),
-        " ".join(
-            rf"\text{{ {words[key]} }} {part.tex}" for key, part in parts.items()
-        ).removeprefix(r"\text{ then }"),
+        " ".join(f"{words[key]} {claim.text(key)}" for key in order).removeprefix("then "),
+        " ".join(rf"\text{{ {words[key]} }} {parts[key].tex}" for key in order).removeprefix(
+            r"\text{ then } "
+        ),
     )
     found = Implication(claim, given & premise, result).settle()
     if both and found.verdict != "refuted":

@@ -22,7 +22,7 @@ from nullcline.model.model import Model
 from nullcline.table import Maths, show
 
 Pairs = Sequence[tuple[Printed, float]]
-_SYNONYMS = {"spiral": "focus", "sink": "stable", "source": "unstable"}
+_SYNONYMS = {"spiral": "focus", "sink": "stable"}
 _FILLERS = ("locally", "asymptotically", "point")
 
 
@@ -41,9 +41,11 @@ def digits(pairs: Pairs) -> int:
 
 
 def _words(value: object) -> list[str]:
-    text = files.text(value).lower().replace("non-", "non").replace("saddle-focus", "saddle")
+    text = files.text(value).lower().replace("non-", "non")
     words = [_SYNONYMS.get(word, word) for word in text.split() if word not in _FILLERS]
-    return [names.resolve(word, FLAGS, "word") for word in words or [text]]
+    return [
+        names.resolve(word, (*FLAGS, "source", "saddle-focus"), "word") for word in words or [text]
+    ]
 
 
 def _matched(printed: Sequence[tuple[Printed, Printed]], true: Sequence[complex]) -> Pairs:
@@ -105,7 +107,9 @@ def equilibrium(claim: Claim, route: Route) -> Finding:
         verdict, gaps, slight = compare(pairs)
         note = ""
         try:
-            if not all(has(model, point, word) for word in words):
+            if set(words) == {"unstable", "focus"} and point.type == "saddle-focus":
+                note = "An unstable focus is read to include a saddle-focus."
+            elif not all(has(model, point, word) for word in words):
                 verdict, slight, gaps = "refuted", False, (*gaps, 1.0)
         except balls.Undefined:
             verdict, note = (
@@ -185,9 +189,7 @@ def number(claim: Claim, route: Route) -> Finding:
 
 
 def truth(setting: Setting, condition: sympy.Basic, at: str) -> tuple[bool | None, str]:
-    """Whether `condition` holds, at some equilibrium named `at` if given, and the facts behind
-    it.
-    """
+    """Whether `condition` holds, at some equilibrium named `at` if given; and the facts."""
     points: Sequence[Equilibrium | None] = setting.points(at) if at else [None]
     try:
         best = next((p for p in points if setting.holds(condition, p)), False)
@@ -218,4 +220,4 @@ def statement(claim: Claim, route: Route) -> Finding:
 
 
 def left_open(claim: Claim, route: Route) -> Finding:
-    return Finding("undecided", "exact", "", "nothing can be computed", note=claim.text("lacks"))
+    return Finding("undecided", "exact", "", "nothing", note=claim.text("lacks"))

@@ -199,7 +199,7 @@ def _readable(ledger: Any) -> str:
         [
             row.id,
             " ".join(filter(None, [row.verdict, row.effect and f"({row.effect})"])),
-            row.finding.evidence,
+            row.evidence,
             row.claim.text("where")[:40],
         ]
         for row in ledger

@@ -6,7 +6,6 @@ It is zero exactly when that polynomial is, and otherwise ball arithmetic finds 
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from typing import Any
 
 from flint import arb, ctx, fmpq, fmpq_poly
@@ -123,11 +122,6 @@ class Algebraic:
 
     def __float__(self) -> float:
         return float(self.ball())
-
-    def fraction(self) -> Fraction | None:
-        """The number as a fraction, if it is rational."""
-        constant = self.polynomial[0]
-        return Fraction(int(constant.p), int(constant.q)) if self.polynomial.degree() < 1 else None
 
 
 def trim(coefficients: Sequence[Algebraic]) -> Polynomial:

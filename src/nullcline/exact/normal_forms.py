@@ -126,3 +126,28 @@ def centre_manifold(model: Model, point: Equilibrium) -> CentreManifold:
     if any(z.real > 0 for z in point.eigenvalues):
         behaviour += "; repels across it"
     return CentreManifold(direction, order, coefficient, behaviour)
+
+
+def branch_types(model: Model, x: Array) -> dict[str, bool]:
+    """The words that are true or false of a branch point. One that is not decided is left out.
+
+    It is transcritical if u' has a term in u^2, and a pitchfork if it starts with u^3. Where a
+    species invades, it is forward or supercritical if that term is negative.
+    """
+    values = sorted(np.linalg.eigvals(model.field.slopes(x, model.values)), key=abs)
+    size = max(map(abs, values))
+    if any(abs(z.real) <= 1e-6 * size for z in values[1:]):
+        return {}
+    state = dict(zip(model.variables, x.tolist()))
+    flow = centre_manifold(model, Equilibrium(state, (0j, *values[1:]), error=1e-7))
+    if flow.order is None:
+        return {}
+    on_edge = model.nonnegative and not x.all()
+    types = {"transcritical": flow.order == 2, "pitchfork": flow.order == 3}
+    if flow.order == 3 and on_edge:
+        types = {}  # half of a pitchfork lies outside the domain, and the rest goes by both names
+    if flow.order == 3 or "within the domain" in flow.behaviour:
+        types |= {"supercritical": flow.coefficient < 0, "subcritical": flow.coefficient > 0}
+        if on_edge:
+            types |= {"forward": flow.coefficient < 0, "backward": flow.coefficient > 0}
+    return types
