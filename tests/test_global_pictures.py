@@ -147,3 +147,12 @@ def test_the_papers_nonhyperbolic_points():
     assert fold.coefficient == approx(-0.45 / 2 / 0.7 / np.hypot(1, 0.7))
     with pytest.raises(nc.InputError, match="one eigenvalue"):
         nc.centre_manifold(model, nc.equilibria(model)["E1"])
+
+
+def test_maps_and_basins_say_when_equilibria_may_be_missing():
+    searched = make("x = x*(a - x)*exp(-x); y = y*(b - y)", a=1, b=1)
+    solved = make("x = x*(a - x); y = y*(b - y)", a=1, b=1)
+    for model in (searched, solved):
+        grid = nc.attractor_map(model, {"a": (1, 2), "b": (1, 2)}, cells=2)
+        for found in (grid, nc.basins(model, limits=[(0, 2), (0, 2)], cells=4)):
+            assert ("not proved complete" in repr(found)) == (model is searched)

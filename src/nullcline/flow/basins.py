@@ -12,7 +12,7 @@ from nullcline import progress
 from nullcline.errors import InputError
 from nullcline.exact.equilibria import equilibria
 from nullcline.flow import census, fates, traps
-from nullcline.flow.grids import Part, Regions, checked_cells, fill_by_borders, rows_of
+from nullcline.flow.grids import INCOMPLETE, Part, Regions, checked_cells, fill_by_borders, rows_of
 from nullcline.flow.integrate import Flow
 from nullcline.flow.plane import window
 from nullcline.flow.results import Fate
@@ -204,4 +204,5 @@ def basins(
             labels.append(filled[max(rows.start - first, 0) : min(rows.stop - first, BAND)])
             bar.update(len(labels[-1]))
     words = (*census.labels(found), "undecided")
-    return Regions.join([Regions(view, words, np.vstack(labels) % len(words))])
+    notes = () if equilibria(model).complete else (INCOMPLETE,)
+    return Regions.join([Regions(view, words, np.vstack(labels) % len(words), notes)])

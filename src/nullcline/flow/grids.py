@@ -14,6 +14,7 @@ from nullcline.table import Table, Tabular
 
 Part = tuple[int, int]
 MOST_CELLS = 16_384
+INCOMPLETE = "The list of equilibria is not proved complete, so an attractor may be missing."
 
 
 def checked_cells(cells: int) -> int:
@@ -63,11 +64,15 @@ def fill_by_borders(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Regions(Tabular):
-    """`labels[row, column]` is an index into `names`. Rows run upwards in `window`."""
+    """`labels[row, column]` is an index into `names`. Rows run upwards in `window`.
+
+    `notes` say if the equilibria behind the labels may not be all of them.
+    """
 
     window: Window
     names: tuple[str, ...]
     labels: NDArray[Any]
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def join(cls, tiles: Sequence["Regions"]) -> "Regions":
@@ -78,9 +83,9 @@ class Regions(Tabular):
             np.array([names.index(n) if n in used else -1 for n in t.names], dtype=np.int16)
             for t in tiles
         ]
-        return cls(
-            tiles[0].window, tuple(names), np.vstack([c[t.labels] for c, t in zip(codes, tiles)])
-        )
+        labels = np.vstack([code[tile.labels] for code, tile in zip(codes, tiles)])
+        notes = sorted({note for tile in tiles for note in tile.notes})
+        return cls(tiles[0].window, tuple(names), labels, tuple(notes))
 
     @property
     def shares(self) -> dict[str, float]:
@@ -93,4 +98,4 @@ class Regions(Tabular):
             [name, f"{share:.1%}" if share >= 0.001 else "under 0.1%"]
             for name, share in self.shares.items()
         ]
-        return Table(["attractor", "share"], rows)
+        return Table(["attractor", "share"], rows, notes=self.notes)

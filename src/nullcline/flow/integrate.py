@@ -90,10 +90,8 @@ class Flow:
         self.p = model.values
         if not np.isfinite(self.chart.field.rates(state, self.p)).all():
             self.chart = chart.chart(chart.without_zeros(model), self.chart.logs)
-        self.explicit, self.pace = (
-            self.backend,
-            0.0,
-        )  # and the time that a thousand of its steps cover
+        self.explicit = self.backend  # what Radau may give way to again
+        self.pace = 0.0  # the time that a thousand of that method's steps cover
         self.longest = longest_step(model) if any(self.chart.logs) else np.inf
 
     def velocity(self, u: Array) -> Array:

@@ -8,9 +8,10 @@ import numpy as np
 
 from nullcline import progress
 from nullcline.errors import InputError
+from nullcline.exact.equilibria import equilibria
 from nullcline.exact.family import ranges
 from nullcline.flow import census
-from nullcline.flow.grids import Part, Regions, checked_cells, rows_of
+from nullcline.flow.grids import INCOMPLETE, Part, Regions, checked_cells, rows_of
 from nullcline.flow.results import Window
 from nullcline.model.model import Model
 
@@ -38,6 +39,7 @@ def attractor_map(
     edges = np.unique(np.linspace(0, checked_cells(cells), BLOCKS + 1).astype(int)).tolist()
     bands = [(edges[k], edges[k + 1]) for k in rows_of(len(edges) - 1, part)]
     labels, names = np.zeros((cells, cells), dtype=np.int16), dict[str, int]()
+    notes: set[str] = set()
 
     @cache
     def at(row: int, column: int) -> int:
@@ -45,6 +47,7 @@ def attractor_map(
         try:
             there = model.at(**{name: f"{x:.9g}" for name, x in zip(box, centre)})
             words = sorted({census.name(end) for end in census.attractors(there, backend=backend)})
+            notes.update(() if equilibria(there).complete else [INCOMPLETE])
         except InputError:  # the equations divide by zero in this cell
             words = ["undecided"]
         return names.setdefault(" + ".join(words), len(names))
@@ -63,4 +66,4 @@ def attractor_map(
             fill(*band, *columns)
             bar.update()
     rows = slice(bands[0][0], bands[-1][1]) if bands else slice(0)
-    return Regions.join([Regions(view, tuple(names), labels[rows])])
+    return Regions.join([Regions(view, tuple(names), labels[rows], tuple(notes))])

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -195,7 +195,7 @@ class Diagram(Tabular):
     notes: tuple[str, ...] = ()
     branches: tuple[Branch, ...] = ()
     cycles: tuple[CycleBranch, ...] = ()
-    curves: tuple[Curve, ...] = field(default=())
+    curves: tuple[Curve, ...] = ()
 
     def __iter__(self) -> Iterator[SpecialPoint]:
         return iter(self.points)

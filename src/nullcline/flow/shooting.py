@@ -163,9 +163,7 @@ class Shooting:
         return tuple(values.tolist())
 
     def _exponents(self, loop: Loop) -> tuple[float, ...]:
-        """The Floquet exponents. An absent species has its own, and the last follows from the
-        sum.
-        """
+        """The Floquet exponents. An absent species has its own; their sum gives the last."""
         absent = np.flatnonzero(~loop.z[:, :-2].any(axis=0) & self.flow.model.nonnegative)
         absent = (
             absent[[self.flow.model.field.per_capita[i] is not None for i in absent]]
