@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from nullcline.flow.results import CycleBranch, Diagram
 from nullcline.model.field import Array
 from nullcline.model.names import tex
-from nullcline.plot.labels import label
+from nullcline.plot.labels import label, label_curve, shares
 from nullcline.plot.style import CYCLE, INK, axis_names, colour, curve, key, legend
 
 DASHED = (0, (3, 2))
@@ -52,7 +52,7 @@ def stretches(branch: CycleBranch) -> Iterator[tuple[bool, slice]]:
 def special_points(
     ax: Axes, spots: list[tuple[str, float, float]], named: Sequence[str] | None = None
 ) -> None:
-    """Mark points by kind. Those that crowd together are left to the legend to name."""
+    """Mark points by kind. Those that touch share a label, and a kind with many has none."""
     (left, right), (low, high) = ax.get_xlim(), ax.get_ylim()
     spots = [(kind, x, y) for kind, x, y in spots if left <= x <= right and low <= y <= high]
     for kind, x, y in spots:
@@ -67,9 +67,42 @@ def special_points(
         curve(ax, [x], [y], kind, zorder=6, **look)
         words = _PROPER.get(kind, kind.replace("-", " "))
         legend(ax, {f"{short}: {words}": key(**look)})
+    groups: list[tuple[Array, list[str]]] = []
     for kind, x, y in spots:
         if sum(kind == other for other, *_ in spots) <= 3 and (named is None or kind in named):
-            label(ax, x, y, MARKS[kind][0])
+            spot = np.array([x, y])
+            near = [g for g in groups if np.abs(shares(ax, g[0]) - shares(ax, spot)).max() < 0.025]
+            if near:
+                near[0][1].append(MARKS[kind][0])
+            else:
+                groups.append((spot, [MARKS[kind][0]]))
+    for (x, y), shorts in groups:
+        label(ax, x, y, ", ".join(dict.fromkeys(shorts)))
+
+
+def _name_branches(ax: Axes, found: Diagram, i: int) -> None:
+    """A branch is named where it is above zero. Those that stay at zero share one label."""
+    above: dict[str, list[Array]] = {}
+    flat: dict[str, list[Array]] = {}
+    for branch in (branch for branch in found.branches if branch.name):
+        path = np.column_stack([branch.values, branch.states[:, i]])
+        (above if path[:, 1].any() else flat).setdefault(branch.name, []).append(path)
+    zero = [name for name in sorted(flat) if name not in above]
+    if zero and ax.get_yscale() == "linear":
+        spans = _merged([(p[:, 0].min(), p[:, 0].max()) for name in zero for p in flat[name]])
+        text = ", ".join(f"${tex(name)}$" for name in zero)
+        label_curve(ax, [np.array([[low, 0], [high, 0]]) for low, high in spans], text)
+    for name, paths in above.items():
+        label_curve(ax, paths, f"${tex(name)}$")
+
+
+def _merged(spans: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    union: list[tuple[float, float]] = []
+    for low, high in sorted(spans):
+        if union and low <= union[-1][1]:
+            low, high = union[-1][0], max(high, union.pop()[1])
+        union.append((low, high))
+    return union
 
 
 def diagram(
@@ -88,17 +121,14 @@ def diagram(
     point are labelled in place; the legend explains them all.
     """
     i, ((parameter, bounds),) = found.variables.index(variable), found.vary.items()
-    level: list[Array] = []
+    level: list[tuple[float, float]] = []
 
     def repeats(x: Array, y: Array, stable: bool) -> bool:
-        """Dashed lines on top of each other at zero would look solid, so only one is shown."""
+        """Dashed lines on top of each other at zero would look solid, so one stands for all."""
         if stable or y.any():
             return False
-        level.append(x)
-        return any(
-            np.ptp(other) >= np.ptp(x) and other.min() <= x.mean() <= other.max()
-            for other in level[:-1]
-        )
+        level.append((x.min(), x.max()))
+        return True
 
     for k, branch in enumerate(found.branches, 1):
         name = f"{branch.name or 'equilibria'} {k}: {'stable' if branch.stable else 'not stable'}"
@@ -133,8 +163,10 @@ def diagram(
             if stable:
                 ax.fill_between(family.values[run], *extent[run].T, color=CYCLE, alpha=0.08, lw=0)
         entries["extent of cycles"] = key(color=CYCLE)
+    for ends in _merged(level):
+        ax.plot(ends, [0, 0], color=colour(i), lw=0.9, ls=DASHED)
     ax.set(xlim=span or bounds, yscale="log" if log else "linear")
-    ax.margins(y=0.08)
+    ax.margins(y=0.11)
     ax.set_ylim(limits or ax.get_ylim())
     axis_names(ax, parameter, variable)
     legend(ax, entries)
@@ -146,20 +178,7 @@ def diagram(
             ]
             spots[k] = kind, x, min(near)[1]
     special_points(ax, spots, named)
-    visible = (b for b in found.branches if b.name and np.ptp(b.values.clip(*ax.get_xlim())))
-    for name in dict.fromkeys(branch.name for branch in visible):
-        longest = max(
-            (b for b in found.branches if b.name == name),
-            key=lambda b: (b.states[:, i].any(), np.ptp(b.values.clip(*ax.get_xlim()))),
-        )
-        centre = np.clip(longest.values[[0, -1]], *ax.get_xlim()).mean()
-        order = np.argsort(longest.values)
-        height = float(np.interp(centre, longest.values[order], longest.states[order, i]))
-        sharing = [b.name for b in found.branches if b.name and not b.states[:, i].any()]
-        names = list(dict.fromkeys(sharing)) if not longest.states[:, i].any() else [name]
-        if name == names[0]:
-            text = ", ".join(f"${tex(each)}$" for each in names)
-            label(ax, centre, height, text, INK)
+    _name_branches(ax, found, i)
 
 
 def ranges(ax: Axes, claimed: tuple[float, float], true: Sequence[tuple[float, float]]) -> None:

@@ -15,7 +15,7 @@ from nullcline.plot.diagram import special_points
 from nullcline.plot.portrait import arrowhead, frame
 from nullcline.plot.style import CYCLE, INK, axis_names, curve, key, legend
 
-# Paul Tol's light scheme, made for labelled areas and safe for colour-blind readers.
+# Paul Tol's light scheme, made for areas and safe for colour-blind readers, and a lilac.
 FILLS = (
     "#99DDFF",
     "#EEDD88",
@@ -24,14 +24,14 @@ FILLS = (
     "#77AADD",
     "#EE8866",
     "#BBCC33",
-    "#AAAA00",
     "#B3A2D9",
+    "#AAAA00",
 )
 UNDECIDED = "#DDDDDD"
 _CURVES: dict[str, tuple[str, dict[str, Any]]] = {
     "fold": ("fold", {"lw": 1.3}),
     "branch": ("branch", {"lw": 1.0, "ls": (0, (5, 1.5, 1, 1.5))}),
-    "hopf": ("Hopf", {"lw": 1.3, "color": CYCLE}),
+    "hopf": ("Hopf", {"lw": 1.3, "color": CYCLE, "zorder": 2.5}),
 }
 
 

@@ -32,7 +32,7 @@ def _margins(ax: Axes) -> None:
         if low == 0:
             ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, high)
             axis.set_ticks([tick for tick in ticks if tick <= high])
-            limit(-0.1 * high, high)
+            limit(-0.12 * high, high)
             ax.spines[side].set_bounds(0, high)
             (ax.axvline if side == "bottom" else ax.axhline)(0, color=FAINT, lw=0.5, zorder=0)
 

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from nullcline.flow.results import Trajectory
 from nullcline.model.names import tex
-from nullcline.plot.labels import label, shares
+from nullcline.plot.labels import label_curve
 from nullcline.plot.style import axis_names, colour, curve
 
 
@@ -26,18 +26,6 @@ def series(ax: Axes, run: Trajectory, *, only: Sequence[str] = (), log: bool = F
     if not log and run.states.min() >= 0:
         top = ax.get_ylim()[1]
         ax.set_ylim(-0.02 * top, top)
-    if len(names) == 1:
-        return
-    # Each curve is named where it runs furthest from the others.
-    times = run.times[-1] * np.linspace(0.08, 0.94, 44)
-    ax.get_xlim(), ax.get_ylim()
-    heights = np.array([np.interp(times, run.times, values) for values in columns.values()])
-    shown = np.nan_to_num(
-        [shares(ax, np.column_stack([times, row]))[:, 1] for row in heights], nan=9
-    )
-    for k, name in enumerate(names):
-        room = np.abs(np.delete(shown, k, axis=0) - shown[k]).min(axis=0).clip(0, 0.25)
-        best = np.argmax(room * (np.abs(shown[k] - 0.5) < 0.5) + 1e-3 * times / times[-1])
-        label(
-            ax, times[best], heights[k, best], f"${tex(name)}$", colour(run.variables.index(name))
-        )
+    for name, values in columns.items() if len(names) > 1 else ():
+        path, color = np.column_stack([run.times, values]), colour(run.variables.index(name))
+        label_curve(ax, [path], f"${tex(name)}$", color, near=1)
