@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 sys.path.insert(0, workflow.basedir)
-from workflow.layout import CODE, NOTEBOOKS, PAPERS, RECORD, REVIEWED, DOCS, SITE, SOURCES
+from workflow.layout import CODE, DOCS, EXPORTS, NOTEBOOKS, PAPERS, RECORD, REVIEWED, SITE, SOURCES
 from workflow.layout import caption, exports, files, paper_inputs, paper_outputs, studies, tiles
 
 PYTHON, STARTED = sys.executable, time.time()
@@ -59,7 +59,7 @@ rule all:
     input:
         "results/ledger.csv",
         [paper_outputs(paper) for paper in NOTEBOOKS],
-        [exports(paper) for paper in PAPERS],
+        EXPORTS,
         SITE,
 
 
@@ -166,7 +166,7 @@ rule site:
         "Building build/site/index.html"
     input:
         [paper_outputs(paper) for paper in NOTEBOOKS],
-        [exports(paper) for paper in PAPERS],
+        EXPORTS,
         "results/ledger.csv",
         DOCS,
     output:

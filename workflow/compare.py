@@ -83,19 +83,14 @@ def _series(name: str, old: list[Points], new: list[Points], unsteady: bool) -> 
         return "" if np.abs(x - y).max() < TOLERANCES["chaos"] else "its statistics differ"
     joined = not name.startswith(("region", "peaks", "exponent"))
     gaps = np.concatenate([_distances(a, new, joined), _distances(b, old, joined)])
-    kind = (
-        "region"
-        if name.startswith("region")
-        else "marker"
-        if max(map(len, old + new)) == 1
-        else "curve with other points"
-    )
-    if (
-        kind.startswith("curve")
-        and a.shape == b.shape
-        and (np.abs(a - b).max(axis=1) < 1e-7).mean() > 0.6
-    ):
+    if name.startswith("region"):
+        kind = "region"
+    elif max(map(len, old + new)) == 1:
+        kind = "marker"
+    elif a.shape == b.shape and (np.abs(a - b).max(axis=1) < 1e-7).mean() > 0.6:
         kind = "curve with the same points"
+    else:
+        kind = "curve with other points"
     gap = np.quantile(gaps, 0.8) if unsteady else gaps.max()
     return "" if gap <= TOLERANCES[kind] else f"off by {gap:.2g} of the panel"
 

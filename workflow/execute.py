@@ -1,10 +1,11 @@
 """Build one notebook. Its results are put in place only when all of it has run."""
 
+import re
 import shutil
 import sys
 
 from workflow import notebooks
-from workflow.layout import ROOT, executed, products
+from workflow.layout import ROOT, caption, executed, products, saved
 
 
 def main(key: str) -> None:
@@ -21,6 +22,10 @@ def main(key: str) -> None:
     (ROOT / executed(key)).parent.mkdir(exist_ok=True)
     notebook.replace(ROOT / executed(key))
     shutil.rmtree(stage)
+    for name, words in saved(key, "figure").items():
+        path = ROOT / caption(key, name)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(re.sub(r"[${}_]", "", words), "utf-8")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 """Which files the pipeline reads and writes. Paths are relative to the project's root."""
 
 import ast
-import re
 import tomllib
 from functools import cache
 from pathlib import Path
@@ -62,12 +61,7 @@ def products(key: str) -> list[str]:
 
 def caption(key: str, name: str) -> str:
     """A figure's caption as a file, which is how Snakemake's report wants it."""
-    path = ROOT / "build" / "captions" / key / f"{name}.rst"
-    text = re.sub(r"[${}_]", "", saved(key, "figure")[name])
-    if not path.exists() or path.read_text("utf-8") != text:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(text, "utf-8")
-    return str(path)
+    return f"build/captions/{key}/{name}.rst"
 
 
 def tiles(key: str, name: str, resolution: int) -> list[str]:
@@ -90,4 +84,7 @@ def executed(key: str) -> str:
 
 
 def paper_outputs(key: str) -> list[str]:
-    return [*products(key), executed(key)]
+    return [*products(key), executed(key), *(caption(key, name) for name in saved(key, "figure"))]
+
+
+EXPORTS = [name for key in PAPERS for name in exports(key)]

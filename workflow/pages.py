@@ -92,11 +92,12 @@ def _row(record: dict[str, str]) -> str:
         if text[key]
     )
     grade = ", ".join(filter(None, [text["verdict"], text["effect"]]))
+    evidence = "" if record["verdict"] == "undecided" else text["evidence"]
     marks = " ".join(f'data-{key}="{text[key]}"' for key in ("paper", "verdict", "effect"))
     return (
         f"<tr {marks}><td>{links}<br>{text['where']}</td>"
         f"<td><details><summary>{text['says'] or text['id']}</summary>{facts}</details></td>"
-        f'<td class="{text["verdict"]}">{grade}<br><small>{text["evidence"]}</small></td></tr>'
+        f'<td class="{text["verdict"]}">{grade}<br><small>{evidence}</small></td></tr>'
     )
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from nullcline.flow.integrate import choose
 from workflow import compare
-from workflow.layout import NOTEBOOKS, PAPERS, RECORD, ROOT, executed, exports, products, saved
+from workflow.layout import EXPORTS, NOTEBOOKS, RECORD, ROOT, executed, products, saved
 
 LOG = ROOT / "build" / "verification.log"
 SOURCES = ("Snakefile", "requirements.txt", "data", "notebooks", "profiles", "src", "workflow")
@@ -21,22 +21,16 @@ SOURCES = ("Snakefile", "requirements.txt", "data", "notebooks", "profiles", "sr
 
 def git(*words: str) -> bytes | None:
     """None outside a git checkout, or for a file that is not committed."""
-    done = (
-        subprocess.run(["git", *words], cwd=ROOT, capture_output=True)
-        if shutil.which("git")
-        else None
-    )
-    return done.stdout if done and done.returncode == 0 else None
+    if not shutil.which("git"):
+        return None
+    done = subprocess.run(["git", *words], cwd=ROOT, capture_output=True)
+    return done.stdout if done.returncode == 0 else None
 
 
 def rebuild(scratch: Path, cores: str) -> bool:
     for name in (name for name in SOURCES if (ROOT / name).exists()):
         (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, scratch / name)
-    targets = [
-        "results/ledger.csv",
-        *map(executed, NOTEBOOKS),
-        *(n for key in PAPERS for n in exports(key)),
-    ]
+    targets = ["results/ledger.csv", *map(executed, NOTEBOOKS), *EXPORTS]
     with LOG.open("w") as log:
         command = [sys.executable, "-m", "snakemake", *targets, "--keep-going", "--cores", cores]
         return subprocess.run(command, cwd=scratch, stdout=log, stderr=log).returncode == 0
@@ -57,15 +51,18 @@ def judge(name: str, scratch: Path, is_figure: bool) -> dict[str, object]:
             method(copy.decode(errors="replace"), new.decode()) if copy != new else ""
             for copy in copies
         )
+    agreement = "identical" if copies == {new} else "within tolerance"
     return {
-        "result": f"DIFFERENT: {fault}"
-        if fault
-        else "identical"
-        if copies == {new}
-        else "within tolerance",
+        "result": f"DIFFERENT: {fault}" if fault else agreement,
         "committed": sorted(hashlib.sha256(copy).hexdigest() for copy in copies),
         "rebuilt": new and hashlib.sha256(new).hexdigest(),
     }
+
+
+def _kind(name: str) -> str:
+    if name.endswith("ledger.csv"):
+        return "verdicts"
+    return "table" if name.endswith(".csv") else "file"
 
 
 def main(cores: str) -> int:
@@ -76,29 +73,16 @@ def main(cores: str) -> int:
         flush=True,
     )
     drawn = {f"results/{key}/{name}.csv" for key in NOTEBOOKS for name in saved(key, "figure")}
-    names = [
-        *(name for key in NOTEBOOKS for name in products(key)),
-        *(n for key in PAPERS for n in exports(key)),
-        "results/ledger.csv",
-    ]
+    names = [name for key in NOTEBOOKS for name in products(key)]
+    names += [*EXPORTS, "results/ledger.csv"]
     with tempfile.TemporaryDirectory() as scratch:
         built = rebuild(Path(scratch), cores)
         files = {name: judge(name, Path(scratch), name in drawn) for name in names}
     faults = [name for name, found in files.items() if "DIFFERENT" in str(found["result"])]
     for name in (name for name in names if name.endswith(".csv") or name in faults):
-        kind = (
-            "figure"
-            if name in drawn
-            else "verdicts"
-            if name.endswith("ledger.csv")
-            else "table"
-            if name.endswith(".csv")
-            else "file"
-        )
-        print(
-            f"{kind:9}{name.removeprefix('results/').removesuffix('.csv'):36} "
-            f"{files[name]['result']}"
-        )
+        kind = "figure" if name in drawn else _kind(name)
+        short = name.removeprefix("results/").removesuffix(".csv")
+        print(f"{kind:9}{short:36} {files[name]['result']}")
     record = {
         "reproduced": built and not faults,
         "time": datetime.now(UTC).isoformat(timespec="seconds"),

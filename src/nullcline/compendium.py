@@ -97,9 +97,7 @@ class Paper(Results):
             print(f"Rerun with {show(self.overrides)}. The prose describes the paper's own values.")
 
     def study(self, name: str) -> Any:
-        """A result declared in `studies.toml`: the pipeline's if it is current, else computed
-        now.
-        """
+        """A result declared in `studies.toml`: the pipeline's if current, else computed now."""
         resolution = int(os.environ.get("NULLCLINE_RESOLUTION", "1"))
         study = Study.read(self.root, self.key, name, resolution, self.overrides)
         stored = study.stored(study.path)

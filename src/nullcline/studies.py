@@ -21,20 +21,14 @@ METHODS = ("bifurcations", "attractor_map", "basins", "orbit_diagram")
 def _floats(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _floats(item) for key, item in value.items()}
-    return (
-        [_floats(item) for item in value]
-        if isinstance(value, list)
-        else float(value)
-        if isinstance(value, Decimal)
-        else value
-    )
+    if isinstance(value, list):
+        return [_floats(item) for item in value]
+    return float(value) if isinstance(value, Decimal) else value
 
 
 @dataclass(frozen=True)
 class Study:
-    """A call of one of `METHODS`. Its result is kept in `path`, with a mark of what it came
-    from.
-    """
+    """A call of one of `METHODS`. Its result is kept in `path`, with a mark of its origin."""
 
     model: Model
     method: Callable[..., Any]

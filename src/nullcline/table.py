@@ -99,13 +99,6 @@ class Table:
         body = "\n".join(f"| {' | '.join(line)} |" for line in lines)
         return "\n\n".join([body, *map(markdown, self.notes)])
 
-    def only(self, column: str, *values: object) -> "Table":
-        """The rows that have one of `values` in `column`, without the notes."""
-        i = self.columns.index(column)
-        return Table(
-            self.columns, [row for row in self.rows if row[i] in values], digits=self.digits
-        )
-
     def without(self, column: str) -> "Table":
         i = self.columns.index(column)
         columns, *rows = ([*row[:i], *row[i + 1 :]] for row in [self.columns, *self.rows])

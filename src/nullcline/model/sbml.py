@@ -281,15 +281,14 @@ def write(model: Model) -> tuple[str, list[str]]:
         next(n for k in range(10**4) if (n := stem + "_" * k) not in model.scope)
         for stem in ("habitat", "model")
     )
-    made.setId(own), made.setName(show(model.title))
+    made.setId(own)
+    made.setName(show(model.title))
     made.setAnnotation(f'<domain xmlns="urn:nullcline">{model.domain}</domain>')
     habitat = made.createCompartment()
-    (
-        habitat.setId(home),
-        habitat.setSize(1),
-        habitat.setConstant(True),
-        habitat.setSpatialDimensions(3),
-    )
+    habitat.setId(home)
+    habitat.setSize(1)
+    habitat.setConstant(True)
+    habitat.setSpatialDimensions(3)
     definitions, equations = exchange.unexpanded(model)
     values = (
         dict.fromkeys(equations, Fraction(exchange.DEFAULT_START))
@@ -298,17 +297,13 @@ def write(model: Model) -> tuple[str, list[str]]:
     )
     for name in model.scope:
         element = made.createSpecies() if name in equations else made.createParameter()
-        (
-            element.setId(name),
-            element.setName(show(model.meanings.get(name))),
-            element.setConstant(name in model.parameters),
-        )
+        element.setId(name)
+        element.setName(show(model.meanings.get(name)))
+        element.setConstant(name in model.parameters)
         if name in equations:
-            (
-                element.setCompartment(home),
-                element.setHasOnlySubstanceUnits(False),
-                element.setBoundaryCondition(False),
-            )
+            element.setCompartment(home)
+            element.setHasOnlySubstanceUnits(False)
+            element.setBoundaryCondition(False)
             element.setInitialConcentration(float(values[name]))
         elif name in values:
             element.setValue(float(values[name]))
@@ -316,9 +311,11 @@ def write(model: Model) -> tuple[str, list[str]]:
             name in values and Fraction(f"{float(values[name]):.15g}") != values[name]
         ):  # libSBML writes 15 digits
             assignment = made.createInitialAssignment()
-            assignment.setSymbol(name), assignment.setMath(tree(sympy.Rational(values[name])))
+            assignment.setSymbol(name)
+            assignment.setMath(tree(sympy.Rational(values[name])))
     for part, create in (definitions, made.createAssignmentRule), (equations, made.createRateRule):
         for name, value in part.items():
             rule = create()
-            rule.setVariable(name), rule.setMath(tree(value))
+            rule.setVariable(name)
+            rule.setMath(tree(value))
     return libsbml.writeSBMLToString(document), exchange.left_behind(model, kept=["meanings"])
