@@ -19,8 +19,8 @@
 # Each of the five papers adds a few mechanisms to a classical predator-prey model, and asks
 # whether they help the species to coexist. This notebook compares their models and their answers.
 # No mechanism simply helps or harms: each has a range in which it steadies the system, and an
-# amount that removes a species. The papers' algebra mostly holds. Their substantive errors mostly
-# come from reading a short simulation as a final outcome.
+# amount that removes a species. The papers' algebra mostly holds. Their substantive errors are
+# mostly about the long run: where an orbit ends, or over what range a state is stable.
 
 # %% tags=["parameters"]
 output = None  # the folder for figures and tables; by default build/preview
@@ -90,8 +90,8 @@ results.figure("responses", fig, "The five functional responses, on common scale
 #
 # ## When does a mechanism help?
 #
-# For each mechanism we vary its parameter alone, and find exactly where all the species can rest
-# together at a stable equilibrium.
+# For each mechanism that papers share we vary its parameter alone, and find exactly where all the
+# species can rest together at a stable equilibrium.
 
 # %%
 cases = [

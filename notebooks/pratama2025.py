@@ -55,7 +55,8 @@ model
 
 # %% [markdown]
 # The paper's Table 1 lists the symbols and their units. The meanings are in our words, and we add
-# the values from its simulation.
+# the values from its simulation. Two units are off, though no result depends on them: $a$ is added
+# to $N^2$, so it is a squared biomass, and $\beta$ is then a plain rate.
 
 # %%
 paper.table("table1", model.table(*model.variables, *model.parameters))

@@ -163,7 +163,7 @@ nc.compare_fates(cases, starts)
 
 # %%
 paper.figure(
-    "fig4", portraits(cases, "sigma", 0.22), "A strong Allee effect, as conversion improves."
+    "fig4", portraits(cases, "sigma", 0.25), "A strong Allee effect, as conversion improves."
 )
 
 # %% [markdown]

@@ -21,7 +21,7 @@
 # simulation.* Our copy names no journal.
 #
 # Can extra food keep a predator alive when its prey defends itself in groups, if that food also
-# raises the predator's death rate? The paper's algebra is sound, and so is its answer that too
+# raises the predator's death rate? The paper's formulas are sound, and so is its answer that too
 # much of the food removes the predator. Its Fig. 1(a, b) does not show what it is said to: at the
 # printed $\mu$ the predator-free state is a saddle, and the predator returns again and again.
 #
@@ -52,7 +52,8 @@ model
 
 # %% [markdown]
 # The paper's Table 1 gives the meaning and unit of each parameter. The words are ours and the
-# units are as printed.
+# units are as printed. Two of them cannot be right: for the predator's equation to balance,
+# $\zeta$ must be a rate and $\theta$ a rate per unit of density. No result depends on this.
 
 # %%
 listing = model.table()
@@ -74,6 +75,15 @@ paper.table("table2", listing.without("unit"))
 
 # %%
 nc.closed_forms(model)
+
+# %% [markdown]
+# The paper's Theorem 3.3 says that $E_3$ exists if and only if the roots are real and the smaller
+# one is below $K$. That root must also be positive. It is not when the quadratic's constant term is
+# negative, which is when the predator can live on the alternative food alone. The paper's own
+# values are far from that; with $\beta = 0.05$ the theorem's conditions hold and $E_3$ is absent.
+
+# %%
+nc.equilibria(model.at(beta=0.05))
 
 # %% [markdown]
 # At $E_0$ and $E_1$ the Jacobian is triangular, so the eigenvalues are on its diagonal.
@@ -147,7 +157,7 @@ fig, ax = plot.panels(
     [plot.values(weak, "mu"), "time series"],
     ["as (a), on logarithmic axes", "as (b), run for longer"],
 )
-view = [(0, 11), (0, 6)]
+view = [(0, 11), (0, 7)]
 plot.portrait(ax[0], nc.phase_plane(strong, starts, 200, limits=view))
 plot.series(ax[1], nc.simulate(strong, starts[2], 60))
 plot.portrait(ax[2], nc.phase_plane(weak, starts, 300, limits=view))
@@ -174,7 +184,7 @@ nc.compare_fates(cases, starts)
 fig, ax = plot.panels(*([plot.values(case, "A"), "time series"] for case in cases.values()))
 for row, case in enumerate(cases.values()):
     plot.portrait(ax[2 * row], nc.phase_plane(case, starts, 300, limits=[(0, 11), (0, 8)]))
-    plot.series(ax[2 * row + 1], nc.simulate(case, starts[2], (150, 20)[row]))
+    plot.series(ax[2 * row + 1], nc.simulate(case, starts[2], (300, 20)[row]))
 paper.figure("fig2", fig, "A moderate supply of food keeps the predator; a large one removes it.")
 
 # %% [markdown]
@@ -237,7 +247,7 @@ paper.figure(
 
 # %%
 both = paper.scenario("fig1cd").at(mu=0.06)
-fates = nc.basins(both, limits=[(0.002, 15), (0.04, 7)], log="xy")
+fates = nc.basins(both, limits=[(5e-5, 20), (0.03, 8)], log="xy")
 fates
 
 # %%

@@ -21,8 +21,8 @@
 #
 # Which of three mechanisms keep a prey, its predator and a top predator in balance? The paper's
 # printed equilibria are right to ten digits, and its curves mostly match ours over their first
-# days. Its formulas for those equilibria are wrong, and so is much of what it concludes from short
-# runs. Species that seem to vanish come back, and the chaos that it reports is a stable
+# days. Several of its formulas for those equilibria are wrong, and so is much of what it concludes
+# from short runs. Species that seem to vanish come back, and the chaos that it reports is a stable
 # equilibrium.
 #
 # We worked from a text copy without images. Each figure is rebuilt from its caption and the text.
@@ -47,7 +47,9 @@ model = paper.model
 # This is the paper's rescaled system (5). Prey $x$ grow logistically, slowed when rare by the
 # **Allee factor** $x/(x + \theta)$. A share $m$ of them is in a **refuge**. The intermediate
 # predator $y$ eats the rest, and the top predator $z$ eats $y$, both at Holling type II rates. The
-# **alternative food** $A$ is split: $z$ takes a share $\rho$, and $y$ what remains.
+# **alternative food** $A$ is split: $z$ takes a share $\rho$, and $y$ what remains. The paper's
+# rescaling does give this system, once its formulas for $b_2$ and $\theta$ are corrected as in the
+# ledger below.
 
 # %%
 model
@@ -64,7 +66,7 @@ paper.table("table1", model.table())
 #
 # The paper names four equilibria: the empty state $E_0$, prey alone at $E_1$, two species at $E_2$
 # and all three at $E_3$. A fifth, with both predators and no prey, needs enough food for $y$ to
-# live on alone; no simulation of the paper has that.
+# live on alone; no simulation of the paper has that, and its Theorem 1(a) rules it out wrongly.
 
 # %%
 nc.closed_forms(model)
@@ -105,8 +107,8 @@ nc.typeset(c_1=c1, c_2=c2, c_3=c3)
 # ## The paper's figures
 #
 # Every run starts from the paper's $(0.8, 0.4, 0.2)$, and we follow it in calling a unit of time a
-# day. In each figure, panel (a) is a short run like those that the paper describes. Panel (b) is
-# ours: a longer run, in logarithms where densities become too small to see.
+# day. In each figure, panel (a) is a short run like those that the paper describes. The other
+# panels are ours: longer runs, in logarithms where densities become too small to see.
 
 # %%
 start = (0.8, 0.4, 0.2)
@@ -117,6 +119,14 @@ def two_runs(name, short, long, log=False):
     fig, ax = plot.panels([f"the first {short} days", f"{long} days"])
     plot.series(ax[0], nc.simulate(case, start, short))
     plot.series(ax[1], nc.simulate(case, start, long), log=log)
+    return fig
+
+
+def three_runs(name, short, longer, longest):
+    titles = [f"the first {short} days", f"{longer} days", f"{longest} days, as logarithms"]
+    fig, ax = plot.panels(titles, height=2.4)
+    for panel, days, log in zip(ax, (short, longer, longest), (False, False, True)):
+        plot.series(panel, nc.simulate(paper.scenario(name), start, days), log=log)
     return fig
 
 
@@ -143,9 +153,7 @@ states("sim1", [50, 200, 900, 1000])
 nc.fate(paper.scenario("sim1"), start)
 
 # %%
-fig, ax = plot.panels(["the first 100 days", "1500 days", "1500 days, as logarithms"], height=2.4)
-for panel, days, log in zip(ax, (100, 1500, 1500), (False, False, True)):
-    plot.series(panel, nc.simulate(paper.scenario("sim1"), start, days), log=log)
+fig = three_runs("sim1", 100, 1500, 1500)
 paper.figure("fig1", fig, "Simulation 1. All three species seem to vanish, but the prey returns.")
 
 # %% [markdown]
@@ -254,7 +262,7 @@ states("fig7", [10, 15, 20, 70, 100])
 nc.fate(paper.scenario("fig7"), start)
 
 # %%
-fig = two_runs("fig7", 100, 600, log=True)
+fig = three_runs("fig7", 100, 200, 9000)
 paper.figure("fig7", fig, "With much alternative food, the chain crashes and its middle returns.")
 
 # %% [markdown]
@@ -292,17 +300,18 @@ fig, ax = plot.panels(
     height=2.7,
 )
 for panel, name in zip(ax, scenes):
-    plot.diagram(panel, diagrams[name], "z", named=["hopf", "fold", "branch"])
+    plot.diagram(panel, diagrams[name], "z", named=["hopf"])
     plot.ranges(panel, scenes[name].claimed, scenes[name].true)
 paper.figure(
     "ranges", fig, "The top predator in five parameters, with claimed and computed ranges."
 )
 
 # %% [markdown]
-# In every case, stability is lost at a Hopf point, where the three species begin to cycle. The
-# Allee effect works the other way from what the paper says: a weak one gives cycles, and a
-# stronger one calms them. A refuge calms them too, until it starves the top predator. Anything
-# that favours the predators, whether more food or fewer deaths, sets the chain cycling.
+# The marks at $z = 0$ belong to states without the top predator. In every case, stability is lost
+# inside the claimed range at a Hopf point, where the three species begin to cycle. The Allee
+# effect works the other way from what the paper says: a weak one gives cycles, and a stronger one
+# calms them. A refuge calms them too, until it starves the top predator. Anything that favours the
+# predators, whether more food or fewer deaths, sets the chain cycling.
 #
 # ### The chaos that is there
 #

@@ -50,3 +50,22 @@ def test_bytes_repeat(tmp_path, suffix):
         plot.series(ax, nc.simulate(ALLEE, [0.3, 0.4], 10))
         plot.save(figure, tmp_path / f"{name}.{suffix}")
     assert (tmp_path / f"a.{suffix}").read_bytes() == (tmp_path / f"b.{suffix}").read_bytes()
+
+
+def test_a_branchs_name_is_nearest_its_own_curve_and_covers_none():
+    """Three of these branches run close together."""
+    figure, ax = plot.panels(["prey", "predator"], height=3)
+    found = nc.bifurcations(FEAR, {"alpha": (0, 6)})
+    plot.diagram(ax[0], found, "x")
+    plot.diagram(ax[1], found, "y")
+    figure.canvas.draw()
+    names = [text for text in ax[1].texts if "E" in text.get_text()]
+    assert len(names) == 4
+    for text in names:
+        box, gaps = text.get_window_extent(), {}
+        for line in drawn(ax[1], "E"):
+            path = ax[1].transData.transform(line.get_xydata())
+            dots = np.vstack([np.linspace(a, b, 100) for a, b in zip(path, path[1:])])
+            gap = np.hypot(*np.maximum(box.min - dots, dots - box.max).clip(0).T).min()
+            gaps[line.get_gid()[1]] = min(gap, gaps.get(line.get_gid()[1], np.inf))
+        assert min(gaps, key=gaps.get) in text.get_text() and min(gaps.values()) > 0

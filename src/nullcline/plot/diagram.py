@@ -166,7 +166,7 @@ def diagram(
     for ends in _merged(level):
         ax.plot(ends, [0, 0], color=colour(i), lw=0.9, ls=DASHED)
     ax.set(xlim=span or bounds, yscale="log" if log else "linear")
-    ax.margins(y=0.11)
+    ax.margins(y=0.13)
     ax.set_ylim(limits or ax.get_ylim())
     axis_names(ax, parameter, variable)
     legend(ax, entries)

@@ -78,8 +78,8 @@ class _Label(Annotation):
         if self.outline is not None:
             super().draw(renderer)
 
-    def _obstacles(self, ax: Axes, size: Array) -> tuple[Array, Array]:
-        """Points that stand for what is drawn, each with a weight."""
+    def _obstacles(self, ax: Axes, size: Array, own: Array) -> tuple[Array, Array, Any]:
+        """Points that stand for what is drawn, their weights, and which are not the label's own."""
         parts = [(np.zeros((0, 2)), 0.0)]
         for line in (line for line in ax.lines if line.get_zorder() > 0 and line.get_visible()):
             dots = _dotted(ax, np.asarray(line.get_xydata()), size, line.get_linestyle() != "None")
@@ -87,12 +87,17 @@ class _Label(Annotation):
         for text in list(ax.texts)[: list(ax.texts).index(self)]:
             if isinstance(text, _Label) and text.outline is not None:
                 parts.append((text.outline, _TEXT))
-        weights = np.concatenate([np.full(len(dots), weight) for dots, weight in parts])
-        return np.vstack([dots for dots, _ in parts]), weights
+        tree, counts = KDTree(own), [len(dots) for dots, _ in parts]
+        foreign = [
+            (len(dots) == 1) != (len(own) == 1) or (tree.query(dots)[0] > 2).sum() > len(dots) / 20
+            for dots, _ in parts
+        ]
+        weights = np.repeat([weight for _, weight in parts], counts)
+        return np.vstack([dots for dots, _ in parts]), weights, np.repeat(foreign, counts)
 
     def _place(self, ax: Axes, size: Array, half: Array) -> None:
-        own = np.vstack([_dotted(ax, path, size) for path in self.paths])
-        own, self.outline = own[((own > -1) & (own < size + 1)).all(axis=1)], None
+        whole = np.vstack([_dotted(ax, path, size) for path in self.paths])
+        own, self.outline = whole[((whole > -1) & (whole < size + 1)).all(axis=1)], None
         if not len(own):
             return
         along = np.linspace(0.04, 0.96, _PLACES) if len(own) > 1 else np.array([self.near])
@@ -100,10 +105,10 @@ class _Label(Annotation):
         anchors = own[(along * len(own)).astype(int)].repeat(len(ring), axis=0)
         offsets = np.tile(ring, (len(along), 1))
         centres = anchors + offsets
-        points, weights = self._obstacles(ax, size)
-        gaps = _gaps(points, centres, half)
-        foreign = KDTree(own).query(points)[0] > 2
-        costs = (gaps < 1.5) @ weights + 0.1 * np.tile(np.arange(len(ring)), len(along))
+        points, weights, foreign = self._obstacles(ax, size, whole)
+        gaps = _gaps(points, centres, half) - 2 * (foreign & (weights == _MARKER))
+        costs = (gaps < 1.5) @ weights * (1 if len(own) == 1 else 5)
+        costs += 0.1 * np.tile(np.arange(len(ring)), len(along))
         costs += 1e3 * ((centres < half + 1) | (centres > size - half + 4)).any(axis=1)
         if len(own) == 1:  # it must be nearest to its own marker
             rivals = points[foreign & (weights == _MARKER)]
@@ -111,7 +116,8 @@ class _Label(Annotation):
             costs += 60 * (nearest < np.hypot(*offsets.T) + 2)
             costs += 6 * (np.arange(len(ring)) >= len(_SIDES))
         else:  # it must be close to its own curve, and clear of the others
-            clear = gaps[:, foreign].min(axis=1, initial=9) - _gaps(own, centres, half).min(axis=1)
+            clear = gaps[:, foreign].min(axis=1, initial=10)
+            clear -= _gaps(own, centres, half).min(axis=1).clip(2.5)
             costs += 3 * (7 - clear) + 4 * np.abs(along - self.near).repeat(len(ring))
         best = int(np.argmin(costs.round(6)))
         self.xy, self.xyann = tuple(anchors[best] / size), tuple(offsets[best])
