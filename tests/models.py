@@ -26,6 +26,10 @@ def make(equations, domain="nonnegative", **parameters):
     return build({"equations": written, "parameters": parameters, "domain": domain})
 
 
+def named(equations, equilibria, **parameters):
+    return build({**make(equations, **parameters).document, "equilibria": equilibria})
+
+
 DEFENCE, FEAR, FIGHT = paper("resmawan2026"), paper("putri2026"), paper("pratama2025")
 ALLEE, CHAIN = paper("resmawan2025"), paper("rohmatunnisa2023")
 SIM4, START = CHAIN.scenario("sim4"), [0.8, 0.4, 0.2]

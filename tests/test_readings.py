@@ -2,7 +2,9 @@
 
 import pytest
 from claiming import row
-from models import ALLEE, CONTROL, DEFENCE, FEAR, SIM4, make
+from models import ALLEE, BACKENDS, CONTROL, DEFENCE, FEAR, SIM4, make, named
+
+import nullcline as nc
 
 # In these normal forms the answer is known by inspection.
 FORWARD = make("x = x*(a - 1 - x)", a=0.5)
@@ -99,3 +101,118 @@ def test_a_whole_number_is_read_as_its_neighbours_are(matrix, verdict):
 def test_a_finding_names_what_it_compared():
     found = row(DEFENCE, 'kind = "statement"; at = "E1"; holds = "J11 > 0"')
     assert found["computed"].endswith("J11 = -1 < 0")
+
+
+# N* = 1 - h, and the origin is stable exactly if h > 1.
+LOGISTIC = named("N = N*(1 - N) - h*N", {"E0": "N = 0", "E1": "N > 0"}, h="1/3")
+# N* = 50 ± sqrt(2500 - 100 H), with a fold at H = 25.
+QUOTA = named("N = N*(1 - N/100) - H", {"upper": "N > 50", "big": "N > 70"}, H=16)
+# N* = 1 and P* = 2 (1 - 1/K), with a branch point at K = 1 and a Hopf point at K = 3.
+ENRICHED = named("N = N*(1 - N/K) - N*P/(1 + N); P = 0.6*N*P/(1 + N) - 0.3*P", {"E2": "P > 0"}, K=2)
+# N* = exp(-q) is always stable, but can be too small for a search to find.
+GOMPERTZ = named("N = -N*log(N) - q*N", {"E": "N > 0"}, q=1)
+# From (0.1, 5) the prey reaches zero at t = 0.134.
+HERD = make("x = x*(1 - x/2) - sqrt(x)*y; y = 0.5*sqrt(x)*y - 0.5*y")
+QUOTIENT = make("x = a/b - x", a=1, b=1)
+
+BRANCH = 'kind = "bifurcation"; type = "branch"; parameter = "K"; value = "1.0"'
+FOLD = 'kind = "bifurcation"; type = "fold"; parameter = "H"; value = "25.0"'
+HOPF = 'kind = "bifurcation"; type = "hopf"; parameter = "K"; within = [2, 10]'
+GROWTH = 'kind = "timing"; variable = "N"; from = [0.01]; time = "60"'
+IN_H, IN_K = 'kind = "range"; parameter = "H"', 'kind = "range"; parameter = "K"'
+ROUNDED = 'kind = "number"; at = "all"; quantity = "x"; set = { a = "1.0", b = "1.0" }'
+ROUNDED += '; rounded = ["a", "b"]'
+
+
+@pytest.mark.parametrize(
+    ("model", "claim", "verdict"),
+    [
+        (ENRICHED, BRANCH + '; at = "E2"', "confirmed"),
+        (QUOTA, FOLD + '; at = "upper"', "confirmed"),
+        (QUOTA, FOLD + '; at = "big"', "refuted"),
+        (ENRICHED, HOPF + '; count = 1; value = "3.00"', "confirmed"),
+        (ENRICHED, HOPF + '; count = 1; value = "8.50"', "refuted"),
+        (ENRICHED, HOPF.replace("[2,", "[4,") + '; value = "3.00"', "confirmed"),
+        (LOGISTIC, GROWTH + '; event = "settled"; value = "0.67"', "confirmed"),
+        (LOGISTIC, GROWTH + '; event = "settled"; value = "0.70"', "refuted"),
+        (LOGISTIC, GROWTH + '; event = "settled"', "confirmed"),
+        (LOGISTIC, GROWTH + '; event = "peak"', "refuted"),
+        (LOGISTIC, GROWTH + '; event = "falling"', "undecided"),
+        (GOMPERTZ, 'kind = "statement"; holds = "stable(E)"; set = { q = 70 }', "undecided"),
+        (LOGISTIC, 'kind = "theorem"; if = "h > 1"; iff = true; then = "stable(E0)"', "confirmed"),
+        (LOGISTIC, 'kind = "theorem"; if = "h > 2"; iff = true; then = "stable(E0)"', "refuted"),
+        (LOGISTIC, 'kind = "statement"; at = "all"; holds = "stable"', "refuted"),
+        (LOGISTIC, 'kind = "statement"; at = "all"; holds = "N < 1"', "confirmed"),
+        (LOGISTIC, 'kind = "statement"; holds = "stable(all)"', "refuted"),
+        (LOGISTIC, 'kind = "equilibrium"; at = "all"; stability = "stable"', "refuted"),
+        (QUOTA, IN_H + '; range = ["0", "24"]; holds = "exists(big)"', "refuted"),
+        (QUOTA, IN_H + '; range = ["0", "21"]; holds = "exists(big)"', "confirmed"),
+        (ENRICHED, IN_K + '; range = ["3", "inf"]; at = "E2"; holds = "P > 1.9"', "refuted"),
+        (ENRICHED, IN_K + '; range = ["20", "inf"]; at = "E2"; holds = "P > 1.9"', "confirmed"),
+        (QUOTA, 'kind = "fate"; state = { N = "80" }; only = true', "undecided"),
+        (HERD, 'kind = "fate"; from = [0.1, 5]; persist = ["x", "y"]', "undecided"),
+        (ENRICHED, 'kind = "eigenvalue"; at = "E2"; formula = "-0.125 + 0.244i"', "confirmed"),
+        (ENRICHED, 'kind = "eigenvalue"; at = "E2"; formula = "-0.125 + 0.344i"', "refuted"),
+        (QUOTIENT, ROUNDED + '; value = "1.150"', "undecided"),
+        (QUOTIENT, ROUNDED + '; value = "1.200"', "refuted"),
+        (SIM4, 'kind = "equilibrium"; at = "E2"; type = "saddle focus"', "confirmed"),
+    ],
+)
+def test_claims_about_models_with_closed_forms(model, claim, verdict):
+    assert row(model, claim)["verdict"] == verdict
+
+
+@pytest.mark.parametrize(
+    ("low", "verdict"), [("0.0040", "confirmed"), ("0.0020", "refuted"), ("0.003", "refuted")]
+)
+def test_the_lower_end_of_an_endless_range_is_judged_on_its_own_scale(low, verdict):
+    model = named("x = x*(250*b - 1 - x)", {"E0": "x = 0"}, b=1)
+    claim = f'kind = "range"; parameter = "b"; range = ["{low}", "inf"]; holds = "unstable(E0)"'
+    assert row(model, claim)["verdict"] == verdict
+
+
+def test_a_range_is_not_refuted_for_an_end_that_is_rightly_rounded():
+    model = named("x = x*(3*b - 1 - x)", {"E0": "x = 0"}, b=1)
+    claim = 'kind = "range"; parameter = "b"; range = ["0.3", "1"]; holds = "unstable(E0)"'
+    assert row(model, claim)["verdict"] == "undecided"
+    assert row(model, claim.replace("0.3", "0.30"))["verdict"] == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("rate", "verdict"),
+    [
+        ("1/day", "confirmed"),
+        ("Years^-1", "confirmed"),
+        ("day", "refuted"),
+        ("1/hari", "undecided"),
+    ],
+)
+def test_units_of_time(rate, verdict):
+    claim = f'kind = "units"; units = {{ x = "kg", r = "{rate}" }}'
+    assert row(make("x = r*x", r=1), claim)["verdict"] == verdict
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        GROWTH + '; event = "risen"; value = "50"',
+        'kind = "fate"; from = [0.1]; at = "E1"; only = true',
+        'kind = "number"; at = "E1"; state = [2]; quantity = "N"; value = "2"',
+    ],
+)
+def test_a_key_that_would_be_ignored_is_an_error(claim):
+    with pytest.raises(nc.InputError):
+        row(LOGISTIC, claim)
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_a_density_under_a_root_does_not_bounce_off_zero(backend):
+    """The solution is (1 - t/2)^2, until t = 2."""
+    run = nc.simulate(make("x = -sqrt(x)"), [1], 3, backend=backend)
+    assert run.stopped and run.times[-1] == pytest.approx(2, abs=1e-5)
+    assert run["x"] == pytest.approx((1 - run.times / 2) ** 2, abs=1e-9)
+
+
+def test_a_scan_in_two_parameters_reports_its_curves():
+    model = make("x = x*(a - b - x)", a=1, b=1)
+    assert "1 branch" in repr(nc.bifurcations(model, {"a": (1, 2), "b": (0.5, 2.5)}))

@@ -48,6 +48,24 @@ def _told(model: Model, point: SpecialPoint, wanted: list[str], places: int = 7)
     return ", ".join([f"{point.kind} on {on} at {show(dict(point.parameters), places)}", *details])
 
 
+def _lies_on(claim: Claim, point: SpecialPoint, route: Route) -> bool:
+    """Whether a point is on the equilibrium `at`. Where branches meet, it is on each of them."""
+    if claim.at in ("", EVERY, *point.names):
+        return True
+    x = np.array(list(point.state.values()))
+
+    def distance(shift: float) -> float:
+        there = claim.model.at(**{claim.parameter: point.value + shift * (abs(point.value) or 1)})
+        named = route.equilibria(there).named(claim.at)
+        return min((float(np.abs(each.x - x).max()) for each in named), default=np.inf)
+
+    # A branch that runs into the point is about ten times nearer, or more, at a hundredth of the
+    # shift.
+    return point.kind in ("fold", "branch") and any(
+        5 * distance(side * 1e-6) <= distance(side * 1e-4) < np.inf for side in (1, -1)
+    )
+
+
 def _reach(value: Printed | None, kind: str) -> tuple[Fraction, Fraction]:
     """The range to search where the claim gives none."""
     centre, unit = (value.value, value.unit) if value else (Fraction(0), Fraction(0))
@@ -66,7 +84,9 @@ def bifurcation(claim: Claim, route: Route) -> Finding:
     value = claim.get("value", Printed.read) if "value" in claim else None
     if value is None:
         claim.get("within", str)
-    bounds = within(claim, *_reach(value, kind))
+    bounds, usual = within(claim, *_reach(value, kind)), _reach(value, kind)
+    if value and not bounds[0] <= value.value <= bounds[1]:
+        bounds = min(bounds[0], usual[0]), max(bounds[1], usual[1])
     box = float(bounds[0]), float(bounds[1])
 
     scan = route.scan(model, parameter, bounds)
@@ -75,7 +95,7 @@ def bifurcation(claim: Claim, route: Route) -> Finding:
         search = Search(model, parameter, box, points, 3, route.backend)
         search.run()
         points += search.points
-    matching = [p for p in points if kind in ("", p.kind) and claim.at in ("", EVERY, *p.names)]
+    matching = [p for p in points if kind in ("", p.kind) and _lies_on(claim, p, route)]
 
     on, at = claim.at and f"on {claim.at}", f"at {parameter} = {value.text}" if value else ""
     printed = " ".join(filter(None, [criticality, word, on, at]))
@@ -84,7 +104,9 @@ def bifurcation(claim: Claim, route: Route) -> Finding:
     blank = Finding("undecided", "exact" if complete else "numerical", printed, "", scene=scene)
     whole = complete or route.second
     if "count" in claim:
-        return _counted(claim, matching, wanted, whole, blank)
+        counted = _counted(claim, matching, wanted, whole, blank)
+        if value is None or counted.verdict != "confirmed":
+            return counted
 
     def rank(point: SpecialPoint) -> tuple[object, ...]:
         """Among points with the printed value, one of the claimed type comes first."""

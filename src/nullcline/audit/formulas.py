@@ -82,11 +82,16 @@ def is_decimal(claim: Claim, written: Any, value: sympy.Expr) -> bool:
 
 
 def as_printed(number: sympy.Expr, text: str) -> Printed:
-    """A number with the digits that it has as a decimal in `text`. Any other number is exact."""
+    """A number with the digits that it has as a decimal in `text`.
+
+    Among decimals, a whole number other than 0 has as many places as they do. Others are exact.
+    """
     decimals = re.findall(r"\d*\.\d+(?:[eE][-+]?\d+|\s*[*x]\s*10\^\(?[-+]?\d+\)?)?", plain(text))
     for printed in map(Printed.read, decimals):
         if sympy.Rational(printed.value) == abs(number):
             return Printed.read("-" * bool(number < 0) + printed.text)
+    if places := number.is_Integer and number != 0 and re.findall(r"\.(\d+)", text):
+        return Printed.read(f"{number}.{'0' * min(map(len, places))}")
     exact = number if number.is_Rational else sympy.Rational(float(number))
     return Printed.read(f"{exact.p}/{exact.q}")
 
@@ -183,13 +188,13 @@ def jacobian(claim: Claim, route: Route) -> Finding:
             raise InputError(f"{n} rows of {n} formulas are needed")
         cells = [written for row in rows for written in files.listed(row)]
         symbolic = any(language.formula(written).value.free_symbols for written in cells)
-        decimals = re.findall(r"\.(\d+)", " ".join(map(files.source, cells)))
-        zeros = "0" * min(map(len, decimals), default=0) if claim.at and not symbolic else ""
+        everything = " ; ".join(map(files.source, cells))
 
-        def padded(written: object) -> str:
-            """In a matrix of decimals, a whole number has as many places as the others."""
-            text = files.source(written).strip()
-            return f"{text}.{zeros}" if zeros and re.fullmatch(r"[-+−]?\d+", text) else text
+        def padded(written: object) -> object:
+            value = language.formula(written).value
+            among_decimals = claim.at and not symbolic and "." in everything and value != 0
+            whole = value.is_Integer and "." not in files.source(written)
+            return as_printed(value, everything).text if among_decimals and whole else written
 
         findings, grid = [], []
         for i, row in enumerate(rows):

@@ -1,10 +1,8 @@
-"""Claims about the equations themselves: positivity, existence, rescaling and units."""
+"""Claims about the equations themselves: positivity, existence and rescaling."""
 
-import itertools
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import sympy
 
 from nullcline.audit.claims import Claim, Context
@@ -141,72 +139,3 @@ def rescaling(claim: Claim, route: Route) -> Finding:
     right = Maths(substitutions[ours].unbracketed, substitutions[ours].tex)
     computed = "with it the original equations do not become the model's"
     return replace(found, printed=printed, computed=computed, correct=right, slight=True)
-
-
-def _balances(model: Model) -> sympy.Matrix:
-    """Rows r with r @ d = 0, where d holds the powers of one unit in each name and in time."""
-    symbols = [*model.field.x, *model.field.p]
-    basis, rows = sympy.eye(len(symbols) + 1), list[sympy.Matrix]()
-
-    def unit(node: sympy.Expr) -> sympy.Matrix:
-        parts = [unit(a) for a in node.args]
-        if node.is_Add:
-            rows.extend(part - parts[0] for part in parts[1:])
-            return parts[0]
-        if node.is_Mul or node.is_Pow and node.exp.is_Rational:
-            return sum(parts[1:], parts[0]) if node.is_Mul else parts[0] * node.exp
-        rows.extend(parts)  # a function needs a pure number
-        return basis[symbols.index(node), :] if node in symbols else 0 * basis[0, :]
-
-    for i, rate in enumerate(model.field.f):
-        rows.extend([unit(rate) - basis[i, :] + basis[-1, :]] if rate != 0 else [])
-    return sympy.Matrix.vstack(*rows)
-
-
-def units(claim: Claim, route: Route) -> Finding:
-    """Whether the units balance. `units` adds to those of the model file."""
-    model, ours = claim.model, [*claim.model.variables, *claim.model.parameters]
-    with place("units"):
-        extra = files.table(claim.keys.get("units", {}))
-        written = dict(model.units) | {
-            names.resolve(k, ours, "name"): files.text(v) for k, v in extra.items()
-        }
-        if missing := [name for name in ours if name not in written]:
-            raise InputError(f"no unit is given for {', '.join(missing)}")
-        words = {w for text in written.values() for w in names.WORD.findall(text)} - {"none"} | {
-            "time"
-        }
-        scope = {word: sympy.Symbol(word, positive=True) for word in sorted(words)}
-        parsed = [
-            parser.formula(written[name], scope | {"none": sympy.S.One}).value for name in ours
-        ]
-    powers = sympy.Matrix(
-        [[u.as_powers_dict().get(s, 0) for s in scope.values()] for u in [*parsed, scope["time"]]]
-    )
-    balance, printed, n = (
-        _balances(model),
-        ", ".join(f"{k}: {v}" for k, v in written.items()),
-        len(model.variables),
-    )
-    misfit = balance * powers
-    if misfit.is_zero_matrix:
-        return Finding("confirmed", "exact", printed, "every term balances")
-    computed = "the terms do not balance"
-    for chosen in (
-        c for k in (1, 2, 3) for c in itertools.combinations(range(n, min(len(ours), 30)), k)
-    ):
-        columns = balance[:, list(chosen)]
-        if columns.rank() == len(chosen) == columns.row_join(misfit).rank():
-            mended = powers[list(chosen), :] - columns.solve_least_squares(misfit)
-            fixes = (
-                f"{ours[i]}: {sympy.Mul(*(s**e for s, e in zip(scope.values(), row)))}"
-                for i, row in zip(chosen, mended.tolist())
-            )
-            computed += f"; they do with {', '.join(fixes)}".replace("**", "^")
-            break
-    # The second route changes the size of every unit, which must leave the dynamics alone.
-    factors = np.exp(np.array(powers, dtype=float) @ np.linspace(0.3, 0.8, len(scope)))
-    x, p = np.linspace(0.6, 0.9, n), np.linspace(0.4, 1.3, len(ours) - n)
-    changed = model.field.rates(x * factors[:n], p * factors[n:-1]) * factors[-1] / factors[:n]
-    seconded = not np.allclose(changed, model.field.rates(x, p), rtol=1e-9, atol=0)
-    return Finding("refuted", "exact", printed, computed, slight=True, seconded=seconded)

@@ -14,6 +14,8 @@ from nullcline.audit import (
     polynomials,
     ranges,
     theorems,
+    timings,
+    units,
     values,
 )
 from nullcline.audit.claims import Claim
@@ -37,9 +39,9 @@ CHECKS: dict[str, Callable[[Claim, Route], Finding]] = {
     "positivity": foundations.positivity,
     "well-posed": foundations.well_posed,
     "rescaling": foundations.rescaling,
-    "units": foundations.units,
+    "units": units.units,
     "fate": dynamics.fate,
-    "timing": dynamics.timing,
+    "timing": timings.timing,
 }
 AT_GIVEN_VALUES = ("equilibrium", "number", "statement", "bifurcation", "range", "fate", "timing")
 MAYBE_ROUNDED, SURELY_ROUNDED = 3, 5  # significant digits of a value in `set`
@@ -88,28 +90,35 @@ def _rounded_inputs(claim: Claim) -> list[tuple[str, Printed, bool]]:
 
 
 def _with_rounding(claim: Claim, found: Finding) -> Finding:
-    """Say so if the verdict depends on an input's last digit."""
-    for name, printed, surely in _rounded_inputs(claim) if claim.kind in AT_GIVEN_VALUES else ():
+    """Say so if the verdict depends on an input's last digit, or on those of several together."""
+
+    def moved(values: dict[str, Fraction]) -> Finding:
+        return CHECKS[claim.kind](claim.changed(set={**claim.setting, **values}), FIRST)
+
+    def crosses(a: Finding, b: Finding) -> bool:
+        """Whether the printed numbers lie between the two computed ones."""
+        return 0 < len(a.gaps) == len(b.gaps) and bool((np.multiply(a.gaps, b.gaps) <= 0).all())
+
+    false, kindest, harmless = found.verdict == "refuted", {}, []
+    numerical = claim.kind in AT_GIVEN_VALUES or bool(found.gaps)
+    for name, printed, surely in _rounded_inputs(claim) if numerical else ():
         outwards = printed.unit if printed.value >= 0 else -printed.unit
         ends = printed.value - outwards / 2, printed.value + outwards  # rounded, or cut
-        others = [
-            CHECKS[claim.kind](claim.changed(set={**claim.setting, name: end}), FIRST)
-            for end in ends
-        ]
-        false = found.verdict == "refuted"
-        depends = any((other.verdict == "refuted") != false for other in others)
+        others = {end: moved({name: end}) for end in ends}
+        depends = any((other.verdict == "refuted") != false for other in others.values())
         if false and not depends:
-            a, b = (np.array(other.gaps) for other in others)
-            depends = bool(a.size and a.shape == b.shape and (a * b <= 0).all())
+            depends = crosses(*others.values())
             depends |= bool(FIRST.scan(claim.model, name, (min(ends), max(ends))).points)
         if depends:
             note = f"This depends on the last digit of {name} = {printed.text}, if that is rounded."
             return _noted(found, note, "undecided" if false and surely else None)
         if false and surely:
-            found = _noted(
-                found, f"The last digit of {name} = {show(printed.text)} makes no difference."
-            )
-    return found
+            kindest[name] = min(ends, key=lambda end: np.abs(others[end].gaps).sum())
+            harmless.append(f"The last digit of {name} = {show(printed.text)} makes no difference.")
+    if len(kindest) > 1 and ((both := moved(kindest)).verdict != "refuted" or crosses(found, both)):
+        note = f"This depends on the last digits of {', '.join(kindest)} together."
+        return _noted(found, note, "undecided")
+    return _noted(found, " ".join(harmless))
 
 
 def judge(claim: Claim) -> Finding:

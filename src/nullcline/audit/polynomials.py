@@ -1,5 +1,6 @@
 """Printed eigenvalues and characteristic polynomials."""
 
+import re
 from dataclasses import replace
 
 import sympy
@@ -49,7 +50,10 @@ def _true_polynomial(claim: Claim, unknown: sympy.Symbol) -> Maths:
 
 
 def eigenvalue(claim: Claim, route: Route) -> Finding:
-    parsed, written = claim.get("formula", claim.language.formula), claim.keys["formula"]
+    written = claim.get("formula", files.source)
+    if claim.at and re.fullmatch(r"[^A-Za-z]*\d\s*i", written) and "i" not in claim.language.scope:
+        return values.equilibrium(claim.changed(eigenvalues=[written]), route)
+    parsed = claim.get("formula", claim.language.formula)
 
     def as_eigenvalue() -> Finding:
         number = as_number(parsed.value, written)

@@ -61,7 +61,8 @@ class Printed:
 
 def complex_numbers(value: object) -> list[tuple[Printed, Printed]]:
     """The real and imaginary parts of "-0.1+0.2i". With ± it stands for two numbers."""
-    text = _tidy(value).replace("+/-", "±").replace("+-", "±")
+    text = _tidy(value).replace("+/-", "±").replace("+-", "±").replace("∓", "±")
+    text = re.sub(r"(?<![\w.])([ijI])\*?([\d.]+(?:[eE][-+]?\d+)?)$", r"\2\1", text)
     if not text.endswith(("i", "j", "I")):
         return [
             (Printed.read(text.replace("±", s)), Printed.read(0)) for s in "+-"[: 1 + ("±" in text)]
@@ -72,4 +73,7 @@ def complex_numbers(value: object) -> list[tuple[Printed, Printed]]:
     if match is None:
         raise InputError(f"{text[:40]!r} is not a complex number such as -0.012+0.178i")
     signs = "+-" if match[2] == "±" else match[2] or "+"
-    return [(Printed.read(match[1] or 0), Printed.read(s + (match[3] or "1"))) for s in signs]
+    imaginary = [Printed.read(s + (match[3] or "1")) for s in signs]
+    # A real part that is left out is zero to as many places as the imaginary part has.
+    real = Printed.read(match[1]) if match[1] else Printed("0", Fraction(0), imaginary[0].unit / 2)
+    return [(real, part) for part in imaginary]

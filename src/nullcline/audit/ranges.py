@@ -1,11 +1,12 @@
 """Checks of a range of one parameter on which a statement is said to hold."""
 
-import contextlib
 import itertools
 from collections.abc import Callable
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
+import sympy
 
 from nullcline.audit.claims import Claim
 from nullcline.audit.finding import SECOND, Finding, Route, Scene
@@ -15,7 +16,7 @@ from nullcline.audit.values import truth
 from nullcline.errors import InputError
 from nullcline.exact.algebraic import TooLarge
 from nullcline.exact.family import ranges
-from nullcline.exact.special_points import Bounds, escapes
+from nullcline.exact.special_points import Bounds, escapes, vanishings
 from nullcline.model.evaluate import NotRational
 from nullcline.table import show
 
@@ -56,14 +57,22 @@ def simple_between(low: float, high: float) -> Fraction:
     return next((x for x in short if abs(x - middle) < 0.3 * (high - low)), Fraction(middle))
 
 
+def _probes(low: float, high: float) -> list[Any]:
+    """Values spread evenly over a stretch, and evenly over its powers of ten if it spans many."""
+    offsets = np.linspace(0.001, 0.999, EXTRA_POINTS) * (high - low)
+    size = abs(low) or 1
+    if 100 * size < high - low:
+        offsets = np.union1d(offsets, np.geomspace(size / 1000, offsets[1], 2 * EXTRA_POINTS))
+    return list(low + offsets)
+
+
 def _pieces(
     cuts: list[float], holds: Callable[[Fraction], bool | None], refine: bool
 ) -> list[tuple[float, float, bool | None]]:
     """The stretches between `cuts` with the truth on each. `refine` looks inside them as well."""
     pieces: list[tuple[float, float, bool | None]] = []
     for low, high in itertools.pairwise(cuts):
-        shares = np.linspace(0.001, 0.999, EXTRA_POINTS) if refine else ()
-        probes = [low + share * (high - low) for share in shares] or [simple_between(low, high)]
+        probes = _probes(low, high) if refine else [simple_between(low, high)]
         marks = [
             (float(x), holds(Fraction(x) if not refine else Fraction(f"{x:.12g}"))) for x in probes
         ]
@@ -85,13 +94,29 @@ def _pieces(
 def _where(parameter: str, true: list[tuple[float, float]], low: float, high: float) -> str:
     """An end that is only the search's own is marked as such."""
     if not true:
-        return f"it holds for no {parameter} from {show(low)} to {show(high)}"
+        return f"it was found to hold for no {parameter} from {show(low)} to {show(high)}"
     spans = [
         (f"{show(a)}, where the search begins," if a == low != 0 else show(a))
         + (f" to {show(b)}, where the search ends" if b == high else f" to {show(b)}")
         for a, b in true
     ]
     return f"it holds for {parameter} from {' and '.join(spans)}"
+
+
+def _turns(claim: Claim, condition: sympy.Basic, bounds: Bounds) -> list[float] | None:
+    """Where an equilibrium may come, go or change its name with no bifurcation, if known."""
+    language, used = claim.language, condition.free_symbols
+    named = {claim.at, *(language.counts[s] for s in used & language.counts.keys())}
+    named |= {language.flags[s][1] for s in used & language.flags.keys()}
+    atoms = {atom for name in named for atom in language.condition_of(name).atoms(sympy.Rel)}
+    sides = {atom.lhs - atom.rhs for atom in atoms} - set(
+        claim.model.field.x if claim.model.nonnegative else ()
+    )
+    try:
+        scope = claim.model, claim.parameter, bounds
+        return [*escapes(*scope), *vanishings(*scope, sorted(sides, key=str))]
+    except (NotRational, TooLarge):
+        return None
 
 
 def statement_range(claim: Claim, route: Route) -> Finding:
@@ -107,32 +132,40 @@ def statement_range(claim: Claim, route: Route) -> Finding:
     bounds = min(bounds[0], low.value), max(bounds[1], high.value)
     scan = route.scan(model, parameter, bounds)
     cuts = {*map(float, bounds), *(point.value for point in scan.points)}
-    with contextlib.suppress(NotRational, TooLarge):
-        cuts |= set(escapes(model, parameter, bounds) if scan.complete else ())
+    turns = _turns(claim, condition, bounds) if scan.complete else None
     # Only existence and stability are sure to change at those values and nowhere else.
     plain = {
         *language.counts,
         *(s for s, (word, _) in language.flags.items() if word not in ("node", "focus")),
     }
-    exact = scan.complete and condition.free_symbols <= plain
+    exact = turns is not None and condition.free_symbols <= plain
+    cuts |= {*(turns or ())}
+    ends = set() if exact else {float(low.value), float(high.value)}
 
     def at(value: Fraction, by: Route = route) -> tuple[bool | None, str]:
         return truth(Setting(language, model.at(**{parameter: value}), by), condition, claim.at)
 
-    pieces = _pieces(sorted(cuts), lambda value: at(value)[0], not exact)
+    pieces = _pieces(sorted(cuts | ends), lambda value: at(value)[0], not exact)
     true = [(a, b) for a, b, holds in pieces if holds]
     computed = _where(parameter, true, float(bounds[0]), float(bounds[1]))
-    scale = float(max(abs(low.value), Fraction(1)) if endless else width)
-    verdicts, wrong = [], []
+    size = abs(float(low.value))
+    allowed = min(FRINGE * max(size, 1), size / 4) if endless else FRINGE * float(width)
+    verdicts, wrong, note = [], [], ""
     for a, b, holds in pieces:
         start, stop = max(a, float(low.value)), min(b, float(high.value))
         if holds or start >= stop:
             continue
-        fringe = [low.judge(stop)] * (a <= low.value) + [high.judge(start)] * (b >= high.value)
-        verdicts.append(fringe[0] if fringe and stop - start < FRINGE * scale else "refuted")
-        if verdicts[-1] == "refuted":
-            verdicts[-1] = "undecided" if holds is None else "refuted"
-            wrong += [(stop - start, simple_between(start, stop))] if holds is False else []
+        edges = [(low, stop)] * (a <= low.value) + [(high, start)] * (b >= high.value)
+        if edges and stop - start < allowed and edges[0][0].judge(edges[0][1]) != "refuted":
+            verdicts.append(edges[0][0].judge(edges[0][1]))
+        elif len(edges) == 1 and abs(edges[0][1] - edges[0][0].value) < edges[0][0].unit / 2:
+            verdicts.append("undecided")
+            note = f"It turns on whether {edges[0][0].text} is rounded."
+        elif holds is None:
+            verdicts.append("undecided")
+        else:
+            verdicts.append("refuted")
+            wrong.append((stop - start, simple_between(start, stop)))
     seconded = None
     if wrong:
         example = max(wrong)[1]
@@ -151,12 +184,13 @@ def statement_range(claim: Claim, route: Route) -> Finding:
         tuple(true),
     )
     printed = f"{claim.text('holds')} for {parameter} from {low.text} to {high.text}"
-    slight = sum(size for size, _ in wrong) < FRINGE * scale
+    slight = sum(size for size, _ in wrong) < allowed
     return Finding(
         worst(verdicts),
         "exact" if exact or wrong and scan.complete else "sampled",
         printed,
         computed,
+        note="" if wrong else note,
         slight=slight,
         seconded=seconded,
         scene=scene,

@@ -1,6 +1,6 @@
 """The value of a claim's formulas, and the truth of its conditions, at given parameter values."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -27,14 +27,19 @@ def any_state(model: Model, values: Sequence[Fraction]) -> Equilibrium:
     return Equilibrium(state, (), exact=tuple(map(RATIONALS.number, values)))
 
 
-def has(model: Model, point: Equilibrium, word: str) -> bool:
-    """Whether an equilibrium is stable, a saddle and so on. Raises `Undefined` if unknown."""
+def has(model: Model, point: Equilibrium, word: str, linear: bool = False) -> bool:
+    """Whether an equilibrium is stable, a saddle and so on. Raises `Undefined` if unknown.
+
+    If `linear`, stability is a matter of the eigenvalues alone, as it is in proofs.
+    """
     values = point.eigenvalues
     grows, decays = any(z.real > 0 for z in values), any(z.real < 0 for z in values)
     flat = spectrum.stability(values) == "nonhyperbolic"
     if word == "nonhyperbolic":
         return flat
     if word in ("stable", "unstable"):
+        if flat and not grows and linear:
+            return False
         if flat and not grows:  # the linear terms do not decide; the centre manifold may
             try:
                 behaviour = centre_manifold(model, point).behaviour
@@ -48,6 +53,14 @@ def has(model: Model, point: Equilibrium, word: str) -> bool:
         if flat and not decays:
             raise balls.Undefined
         return not decays
+    if word == "saddle-node" and point.type.startswith("saddle"):
+        raise balls.Undefined  # some papers call a saddle so
+    if word == "saddle-node":
+        return 0 in values
+    if word == "centre":
+        if point.type == "linear centre":
+            raise balls.Undefined  # it may be a weak focus
+        return False
     if word == "saddle-focus":
         return point.type == word
     if word == "saddle":
@@ -86,10 +99,16 @@ class Setting:
         everything = name == EVERY and name not in self.model.named
         return list(self.found) if everything else self.found.named(name)
 
+    def joiner(self, name: str) -> Callable[[Iterable[bool]], bool]:
+        """What is said of `all` must hold at each equilibrium, and of a name at one that has it."""
+        return all if name == EVERY and name not in self.model.named else any
+
     def value(self, expression: sympy.Expr, point: Equilibrium | None = None) -> Any:
         return balls.value(expression, self._values(expression, point))
 
-    def holds(self, condition: sympy.Basic, point: Equilibrium | None = None) -> bool:
+    def holds(
+        self, condition: sympy.Basic, point: Equilibrium | None = None, linear: bool = False
+    ) -> bool:
         """Raises `Undefined` where it cannot be told."""
 
         def flag(symbol: sympy.Symbol) -> bool:
@@ -99,9 +118,11 @@ class Setting:
                     f"{word!r} needs an equilibrium: write {word}(NAME), or add at = NAME"
                 )
             points = self.points(name) if name else [point] if point else []
-            if not points and not self.found.isolated:
-                raise balls.Undefined
-            return any(has(self.model, each, word) for each in points)
+            if not points and not (
+                self.found.complete or self.route.second and self.found.isolated
+            ):
+                raise balls.Undefined  # a search that can miss a point cannot show it to be absent
+            return self.joiner(name)(has(self.model, each, word, linear) for each in points)
 
         return balls.holds(condition, self._values(condition, point), flag)
 

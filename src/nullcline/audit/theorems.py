@@ -7,7 +7,7 @@ import random
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 import sympy
 
@@ -51,6 +51,12 @@ class Implication:
         return Domain(self.claim)
 
     @cached_property
+    def readings(self) -> tuple[bool, ...]:
+        """Stability can be read from the eigenvalues alone, or with the centre manifold."""
+        used = self.hypothesis.free_symbols | self.conclusion.free_symbols
+        return (True, False) if used & self.claim.language.flags.keys() else (False,)
+
+    @cached_property
     def own(self) -> Case:
         """The paper's own values, with a plain state."""
         model = self.claim.model
@@ -81,8 +87,11 @@ class Implication:
             return
         for point in setting.points(claim.at) if claim.at else points:
             with contextlib.suppress(balls.Undefined):
-                if setting.holds(self.hypothesis, point):
-                    yield setting.holds(self.conclusion, point), setting, point
+                # Where an eigenvalue is zero, a counterexample must be one on both readings.
+                holds = partial(setting.holds, point=point)
+                if all(holds(self.hypothesis, linear=linear) for linear in self.readings):
+                    true = any(holds(self.conclusion, linear=linear) for linear in self.readings)
+                    yield true, setting, point
 
     def fails(self, case: Case, route: Route = FIRST) -> bool:
         return any(not true for true, *_ in self.tries(case, route))
@@ -165,10 +174,10 @@ class Implication:
             else "at the model's values"
         )
         facts = setting.account(self.conclusion, point, self.sides)
-        needs_list = self.conclusion.free_symbols & self.claim.language.counts.keys()
-        if needs_list and not setting.found.complete:
+        used = self.hypothesis.free_symbols | self.conclusion.free_symbols
+        if used & self.claim.language.counts.keys() and not setting.found.complete:
             return Finding("undecided", "numerical", "", f"{where}, a search finds: {facts}")
-        evidence = setting.evidence if self.claim.at else "exact"
+        evidence = setting.evidence if self.claim.at or len(self.readings) > 1 else "exact"
         return Finding(
             "refuted",
             evidence,

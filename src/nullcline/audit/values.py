@@ -22,7 +22,8 @@ from nullcline.model.model import Model
 from nullcline.table import Maths, show
 
 Pairs = Sequence[tuple[Printed, float]]
-_SYNONYMS = {"spiral": "focus", "sink": "stable"}
+_SYNONYMS = {"spiral": "focus", "sink": "stable", "center": "centre"}
+_TYPES = (*FLAGS, "source", "saddle-focus", "saddle-node", "centre")
 _FILLERS = ("locally", "asymptotically", "point")
 
 
@@ -43,9 +44,10 @@ def digits(pairs: Pairs) -> int:
 def _words(value: object) -> list[str]:
     text = files.text(value).lower().replace("non-", "non")
     words = [_SYNONYMS.get(word, word) for word in text.split() if word not in _FILLERS]
-    return [
-        names.resolve(word, (*FLAGS, "source", "saddle-focus"), "word") for word in words or [text]
-    ]
+    for second in ("focus", "node"):
+        if "saddle" in words and second in words:
+            words = [*(w for w in words if w not in ("saddle", second)), f"saddle-{second}"]
+    return [names.resolve(word, _TYPES, "word") for word in words or [text]]
 
 
 def _matched(printed: Sequence[tuple[Printed, Printed]], true: Sequence[complex]) -> Pairs:
@@ -114,7 +116,7 @@ def equilibrium(claim: Claim, route: Route) -> Finding:
         except balls.Undefined:
             verdict, note = (
                 worst([verdict, "undecided"]),
-                "Its eigenvalues do not decide its stability.",
+                "Its eigenvalues do not decide that.",
             )
         distance = sum(abs(x - p.value) / (abs(x) + abs(p.value) or 1) for p, x in place)
         placed = compare(place)[0]
@@ -131,7 +133,8 @@ def equilibrium(claim: Claim, route: Route) -> Finding:
         )
 
     candidates = [judged(point) for point in setting.points(claim.at or EVERY)]
-    rank, best = min(candidates, key=lambda c: c[0], default=((3,), None))
+    choose = max if setting.joiner(claim.at) is all and not (state or values) else min
+    rank, best = choose(candidates, key=lambda c: c[0], default=((3,), None))
     misplaced = rank[0] == VERDICTS.index("refuted")
     beside = best is not None and best.slight and setting.found.isolated
     if misplaced and not (
@@ -149,10 +152,14 @@ def equilibrium(claim: Claim, route: Route) -> Finding:
 def numbers(
     claim: Claim, route: Route, quantities: Sequence[sympy.Expr], printed: Sequence[Printed]
 ) -> Finding:
-    """Printed values of formulas, at the equilibrium `at` that suits them best, or at `state`."""
+    """Printed values of formulas, at the equilibrium `at` that suits them best, at all, or at
+    `state`.
+    """
     setting = Setting(claim.language, claim.model, route)
     points: Sequence[Equilibrium | None] = setting.points(claim.at) if claim.at else [None]
     if "state" in claim:
+        if claim.at:
+            raise InputError("give at or state, but not both")
         given = claim.by_variable("state")
         claim.model.state(dict.fromkeys(given, 0.0))
         points = [any_state(claim.model, [given[name].value for name in claim.model.variables])]
@@ -163,7 +170,8 @@ def numbers(
                 [(p, float(setting.value(q, point))) for p, q in zip(printed, quantities)]
             )
     evidence = setting.evidence if claim.at else "exact"
-    pairs = min(choices, key=lambda pairs: sum(abs(x - p.value) for p, x in pairs), default=[])
+    choose = max if setting.joiner(claim.at) is all else min
+    pairs = choose(choices, key=lambda pairs: sum(abs(x - p.value) for p, x in pairs), default=[])
     if not pairs or not np.isfinite([x for _, x in pairs]).all():
         return Finding(
             "undecided",
@@ -191,19 +199,20 @@ def number(claim: Claim, route: Route) -> Finding:
 def truth(setting: Setting, condition: sympy.Basic, at: str) -> tuple[bool | None, str]:
     """Whether `condition` holds, at some equilibrium named `at` if given; and the facts."""
     points: Sequence[Equilibrium | None] = setting.points(at) if at else [None]
+    wanted = setting.joiner(at) is any  # the truth that one point is enough to establish
     try:
-        best = next((p for p in points if setting.holds(condition, p)), False)
+        deciding = next(([p] for p in points if setting.holds(condition, p) == wanted), [])
     except balls.Undefined:
-        return None, "it is not defined, or the eigenvalues do not decide it"
+        why = "it is not defined, or the eigenvalues do not decide it"
+        return None, " ".join([f"{why}.", *setting.found.notes]) if setting.found.notes else why
+    true = bool(points) and bool(deciding) == wanted
     # A search that can miss equilibria cannot show that one is absent.
     counted = not points or condition.free_symbols & setting.language.counts.keys()
-    if best is False and counted and not (setting.found.complete or setting.route.second):
+    if not true and counted and not (setting.found.complete or setting.route.second):
         return None, " ".join(setting.found.notes)
     if not points:
         return False, f"there is no {at} equilibrium"
-    return best is not False, setting.account(
-        condition, points[0] if isinstance(best, bool) else best
-    )
+    return true, setting.account(condition, [*deciding, *points][0])
 
 
 def statement(claim: Claim, route: Route) -> Finding:

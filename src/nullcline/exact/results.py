@@ -151,7 +151,7 @@ class SpecialPoint(Tabular):
 
 def points_table(points: Sequence[SpecialPoint], notes: Sequence[str] = ()) -> Table:
     if not points:
-        return Table(["kind"], [], notes=["No bifurcation was found in this range.", *notes])
+        return Table(["kind"], [], notes=notes)
     extras = ("frequency", "l1", "period", "note")
     keys = [key for key in extras if any(getattr(p, key) not in (None, "") for p in points)]
     columns = ["kind", *map(label, [*points[0].parameters, *points[0].state]), *keys]

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cache
 
 import numpy as np
+import sympy
 from flint import fmpq_mpoly, fmpq_poly
 
 from nullcline.exact import spectrum
@@ -176,3 +177,19 @@ def escapes(model: Model, parameter: str, bounds: Bounds) -> list[float]:
     lines = [fmpq_poly([c(*zero) for c in coefficients(b, system.n)]) for b in borders if b]
     roots = [root.generator for line in lines for root in real_roots(line)]
     return sorted({float(root) for root in roots if system.admits(system.n, root)})
+
+
+def vanishings(
+    model: Model, parameter: str, bounds: Bounds, formulas: Sequence[sympy.Expr]
+) -> list[float]:
+    """Values at which one of `formulas` has a zero or a pole at some equilibrium."""
+    system = System(model, parameter, bounds)
+    ratios = [system.ring.ratio(formula) for formula in formulas]
+    return [
+        float(point[system.n])
+        for present in subsets(model)
+        for ratio in ratios
+        for side in (ratio.top, ratio.bottom)
+        if (restricted := system.restrict(side, present))
+        for point in system.solve(present, [restricted])
+    ]

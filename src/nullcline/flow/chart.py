@@ -1,4 +1,4 @@
-"""Coordinates for integration: u = log x for densities that cannot reach zero, else u = x."""
+"""Coordinates for integration: u = log x for densities that cannot cross zero, else u = x."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -32,8 +32,8 @@ class Chart:
 def chart(field: Field, logs: tuple[bool, ...]) -> Chart:
     # Outside logarithms the factor x is kept in front, so that zero stays exactly zero.
     rates = [
-        f if g is None else g if log else x * g
-        for f, g, x, log in zip(field.f, field.per_capita, field.x, logs)
+        in_logs if log else f if g is None else x * g
+        for f, g, in_logs, x, log in zip(field.f, field.per_capita, field.log_rates, field.x, logs)
     ]
     return Chart(Field(field.x, field.p, tuple(rates)), logs)
 
@@ -49,7 +49,7 @@ def without_zeros(model: Model) -> Field:
 
 def logarithmic(model: Model, x: Array) -> NDArray[np.bool_]:
     """Which coordinates of the states x are integrated in logarithms."""
-    return (x > 0) & [model.nonnegative and g is not None for g in model.field.per_capita]
+    return (x > 0) & [model.nonnegative and g is not None for g in model.field.log_rates]
 
 
 @lru_cache(maxsize=256)

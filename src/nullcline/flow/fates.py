@@ -79,7 +79,9 @@ def settle(
                 state = dict(zip(model.variables, sample[-1].tolist()))
                 return Fate("chaos", state, gone, spectrum=spectrum, sample=sample)
             chaotic = spectrum.chaotic
-        if steps >= last_steps:
+        # On a line of equilibria an orbit comes to rest, and longer windows would show no more.
+        still = np.ptp(orbit.nodes, axis=0) <= 1e-10 * np.abs(u).clip(np.array(flow.chart.logs))
+        if steps >= last_steps or still.all() and not equilibria(model).isolated:
             break
     if np.abs(here).max() > HUGE * size:
         return ending("unbounded", f"{model.variables[np.abs(here).argmax()]} grows without bound.")

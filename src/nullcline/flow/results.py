@@ -1,6 +1,7 @@
 """Trajectories, cycles, fates and diagrams, as frozen results that show themselves."""
 
 import itertools
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -208,7 +209,13 @@ class Diagram(Tabular):
 
     def table(self) -> Table:
         stories = [f"The cycles from {branch.begins} {branch.stops}." for branch in self.cycles]
-        return points_table(self.points, [*self.notes, *stories])
+        found = [] if self.points else ["No bifurcation was found in this range."]
+        if self.curves:
+            kinds = Counter(curve.kind for curve in self.curves)
+            counts = ", ".join(f"{count} {kind}" for kind, count in sorted(kinds.items()))
+            found = [f"Curves of bifurcations: {counts}."]
+            found += [] if self.points else ["No point of codimension two was found on them."]
+        return points_table(self.points, [*found, *self.notes, *stories])
 
     def json(self) -> dict[str, Any]:
         found = {"complete": self.complete, "points": [p.json() for p in self], "notes": self.notes}

@@ -34,11 +34,17 @@ def duration(until: float) -> float:
     return float(until)
 
 
+def _free(flow: Flow) -> Any:
+    """Which densities nothing keeps from falling below zero."""
+    each = zip(flow.model.field.per_capita, flow.chart.logs)
+    return np.array([flow.model.nonnegative and g is None and not log for g, log in each])
+
+
 def follow(flow: Flow, u: Array, until: float) -> Orbit:
     """An orbit as far as it exists in the domain. `stopped` is then a sentence."""
     orbit, model = flow.orbit(u, until), flow.model
     times, nodes = orbit.times, orbit.nodes
-    free = np.array([model.nonnegative and g is None for g in model.field.per_capita])
+    free = _free(flow)
     if free.any() and len(times) > 1:
         # A dip below zero can fall between two steps. Rounding alone cannot go this far below.
         long_steps = flow.backend == "heyoka" and len(times) < 50_000
@@ -132,7 +138,7 @@ def by_chart(model: Model, starts: Array) -> Iterator[Any]:
 
 def advance_all(flow: Flow, u: Array, span: float, threads: int, most: int) -> Array:
     """`flow.advance` on several threads. Rows that leave the domain become NaN."""
-    free = [flow.model.nonnegative and g is None for g in flow.model.field.per_capita]
+    free = _free(flow)
     stages = 64 if any(free) else 1
 
     def work(rows: Array) -> Array:

@@ -12,18 +12,20 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 
 
-def _without(expression: sympy.Expr, x: sympy.Symbol) -> sympy.Expr | None:
-    """`expression / x`, if every term shows the factor x."""
+def _without(expression: sympy.Expr, x: sympy.Symbol, roots: bool = False) -> sympy.Expr | None:
+    """`expression / x`, if every term shows the factor x, or with `roots` a power of it."""
     if expression == 0:
         return expression
+    if roots and expression.is_Pow and expression.base == x and not expression.exp.is_negative:
+        return x ** (expression.exp - 1)
     if expression == x or (expression.is_Pow and expression.base == x and expression.exp.is_number):
         return expression / x if expression.as_base_exp()[1] >= 1 else None
     if expression.is_Add:
-        terms = [_without(term, x) for term in expression.args]
+        terms = [_without(term, x, roots) for term in expression.args]
         return None if None in terms else sympy.Add(*terms)
     if expression.is_Mul:
         for i, factor in enumerate(expression.args):
-            if (rest := _without(factor, x)) is not None:
+            if (rest := _without(factor, x, roots)) is not None:
                 return sympy.Mul(*expression.args[:i], rest, *expression.args[i + 1 :])
     return None
 
@@ -44,6 +46,14 @@ class Field:
     def per_capita(self) -> tuple[sympy.Expr | None, ...]:
         """f_i / x_i for each species whose equation has its own density as a factor."""
         return tuple(_without(f, x) for f, x in zip(self.f, self.x))
+
+    @cached_property
+    def log_rates(self) -> tuple[sympy.Expr | None, ...]:
+        """`per_capita`, also where the factor is a root of x_i, which lets x_i reach zero."""
+        return tuple(
+            _without(f, x, roots=True) if g is None else g
+            for f, g, x in zip(self.f, self.per_capita, self.x)
+        )
 
     def compile(self, expressions: Sequence[sympy.Expr], module: str) -> Callable[..., Any]:
         """A Python function of the lists x and p. Names from files never reach generated code."""

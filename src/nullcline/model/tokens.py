@@ -9,7 +9,7 @@ from nullcline.model import limits
 
 _SIGNS = {"−–—‐‑‒": "-", "·⋅∙×∗•": "*", "÷∕⁄": "/", "ˆ": "^", "∆": "Δ"}
 _PLAIN = {ord(sign): plain for signs, plain in _SIGNS.items() for sign in signs}
-_PLAIN |= str.maketrans({"≤": "<=", "≥": ">=", "≠": "!=", "√": " sqrt", "\u2062": "*"})
+_PLAIN |= str.maketrans({"≤": "<=", "≥": ">=", "≠": "!=", "√": " sqrt ", "\u2062": "*"})
 _PLAIN |= dict.fromkeys(map(ord, "\u200b\u2060\ufeff\u2061"), "")
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
