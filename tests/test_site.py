@@ -81,6 +81,8 @@ def test_a_page_is_typeset_and_fits_a_phone(site, page, name):
     if name.removeprefix("notebooks/") in PAPERS:
         assert page.locator("mjx-container").count() > 10
         assert "$" not in page.locator("article").inner_text()
+        finding = page.locator("tr:has([id^=claim-]) td:last-child").first.bounding_box()
+        assert finding["x"] + finding["width"] <= 375, "a finding needs no sideways scrolling"
         code = page.locator(".cell_input").first
         expect(code).to_be_hidden()
         page.get_by_text("Show the code").first.click()

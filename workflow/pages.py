@@ -1,10 +1,10 @@
 """The two pages of the site that are made from the results: the front page and the ledger."""
 
 import re
+from collections import Counter
 from html import escape
 from urllib.parse import quote
 
-from nullcline.tally import tally
 from workflow.layout import PAPERS, ROOT, saved
 from workflow.ledger import Records
 
@@ -39,14 +39,16 @@ def _card(key: str, title: str, records: Records) -> str:
         if name
         else ""
     )
-    table = tally(record for record in records if record["paper"] == key)
+    n = Counter(r["effect"] or r["verdict"] for r in records if r["paper"] == key)
+    effects = ", ".join(f"{n[word]} {word}" for word in ("slip", "substantive") if n[word])
+    effects = effects.replace("slip", "slips") if n["slip"] > 1 else effects
+    n["refuted"] = n.pop("slip", 0) + n.pop("substantive", 0)
     counts = [
-        f"{n} {str(words).removeprefix('refuted: ')}"
-        for row in table.rows
-        for words, n in zip(table.columns[1:], row[1:])
-        if n
+        f"{n[word]} {word}" + f" ({effects})" * (word == "refuted")
+        for word in ("confirmed", "approximate", "refuted", "undecided")
+        if n[word]
     ]
-    counted = ", ".join(counts).replace(", ", ": ", 1)
+    counted = f"{n.total()} claims: {', '.join(counts)}" if counts else ""
     return (
         f'<a class="paper" href="notebooks/{quote(key)}.html">{picture}'
         f"<strong>{escape(title)}</strong><span>{escape(key)}</span><span>{counted}</span></a>"

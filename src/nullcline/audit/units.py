@@ -1,6 +1,7 @@
 """Whether the units that a paper lists balance its equations."""
 
 import itertools
+import re
 
 import numpy as np
 import sympy
@@ -16,7 +17,7 @@ _TIMES = "time t s sec second min minute h hr hour d day wk week month y yr year
 
 def _dimension(word: str) -> str:
     """What a unit measures, as far as its spelling shows: `Days` is time, and `Cells` is `cell`."""
-    plain = word.lower().removesuffix("s") if len(word) > 2 else word
+    plain = re.sub(r"(?<!s)s$", "", word.lower()) if len(word) > 2 else word
     return "time" if plain in (*_TIMES.split(), "T") else plain
 
 
