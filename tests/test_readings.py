@@ -2,7 +2,7 @@
 
 import pytest
 from claiming import row
-from models import ALLEE, BACKENDS, CONTROL, DEFENCE, FEAR, SIM4, make, named
+from models import ALLEE, BACKENDS, CONTROL, DEFENCE, FEAR, LOTKA_VOLTERRA, SIM4, make, named
 
 import nullcline as nc
 
@@ -114,7 +114,15 @@ GOMPERTZ = named("N = -N*log(N) - q*N", {"E": "N > 0"}, q=1)
 # From (0.1, 5) the prey reaches zero at t = 0.134.
 HERD = make("x = x*(1 - x/2) - sqrt(x)*y; y = 0.5*sqrt(x)*y - 0.5*y")
 QUOTIENT = make("x = a/b - x", a=1, b=1)
+FLAT = make("x = -x^3; y = -y", "real")
+# At x = 0.2 and x = 1 the Jacobians are diag(0.16, -0.98) and diag(-0.8, -0.9).
+TWO_LEVELS = named("x = x*(x - 0.2)*(1 - x); y = y*(x/10 - 1)", {"E": "x > 0"})
 
+PEAK = 'kind = "timing"; variable = "x"; event = "peak"; from = [10, 1]'
+DENSITY = 'kind = "formula"; at = "E1"; quantity = "N"'
+RATIO = 'kind = "statement"; set = { a = "1.0", b = "1.0" }; rounded = ["a", "b"]'
+RESTING = 'kind = "equilibrium"; at = "all"; type = '
+MATRIX = 'kind = "jacobian"; at = "E"; matrix = '
 BRANCH = 'kind = "bifurcation"; type = "branch"; parameter = "K"; value = "1.0"'
 FOLD = 'kind = "bifurcation"; type = "fold"; parameter = "H"; value = "25.0"'
 HOPF = 'kind = "bifurcation"; type = "hopf"; parameter = "K"; within = [2, 10]'
@@ -153,6 +161,29 @@ ROUNDED += '; rounded = ["a", "b"]'
         (HERD, 'kind = "fate"; from = [0.1, 5]; persist = ["x", "y"]', "undecided"),
         (ENRICHED, 'kind = "eigenvalue"; at = "E2"; formula = "-0.125 + 0.244i"', "confirmed"),
         (ENRICHED, 'kind = "eigenvalue"; at = "E2"; formula = "-0.125 + 0.344i"', "refuted"),
+        (LOGISTIC, 'kind = "theorem"; if = "N = 1 - h"; then = "exp(h) <= exp(1)"', "confirmed"),
+        (LOTKA_VOLTERRA, PEAK + '; time = "300"; value = "10.0"', "confirmed"),
+        (LOTKA_VOLTERRA, PEAK + '; time = "300"; value = "9.0"', "refuted"),
+        (LOGISTIC, DENSITY + '; formula = "0.25"; if = "h = 3/4"', "confirmed"),
+        (LOGISTIC, DENSITY + '; formula = "0.667"; if = "h = 1/2"', "undecided"),
+        (LOGISTIC, DENSITY + '; formula = "(0.667)"', "confirmed"),
+        (LOGISTIC, DENSITY + '; formula = "667e-3"', "confirmed"),
+        (LOGISTIC, 'kind = "characteristic"; at = "E1"; formula = "2 λ + 1.33"', "confirmed"),
+        (LOGISTIC, 'kind = "characteristic"; at = "E1"; formula = "λ + 6.7×10^{-1}"', "confirmed"),
+        (
+            LOGISTIC,
+            'kind = "statement"; at = "E1"; holds = "3 N = 1"; set.h = "0.66667"',
+            "undecided",
+        ),
+        (QUOTIENT, RATIO + '; holds = "a/b > 1.15"', "undecided"),
+        (QUOTIENT, RATIO + '; holds = "a/b > 1.20"', "refuted"),
+        (make("x = 1/(1 - m) - x", m=0), RESTING + '"stable"; set.m = "0.999"', "confirmed"),
+        (FLAT, RESTING + '"stable node"', "undecided"),
+        (FLAT, RESTING + '"saddle-node"', "refuted"),
+        (TWO_LEVELS, 'kind = "theorem"; then = "stable(E)"', "refuted"),
+        (TWO_LEVELS, 'kind = "statement"; holds = "stable(E)"', "confirmed"),
+        (TWO_LEVELS, MATRIX + '[["0.16", "0"], ["0", "-0.98"]]', "confirmed"),
+        (TWO_LEVELS, MATRIX + '[["0.16", "0"], ["0", "-0.90"]]', "refuted"),
         (QUOTIENT, ROUNDED + '; value = "1.150"', "undecided"),
         (QUOTIENT, ROUNDED + '; value = "1.200"', "refuted"),
         (SIM4, 'kind = "equilibrium"; at = "E2"; type = "saddle focus"', "confirmed"),
@@ -183,6 +214,8 @@ def test_a_range_is_not_refuted_for_an_end_that_is_rightly_rounded():
     [
         ("1/day", "confirmed"),
         ("Years^-1", "confirmed"),
+        ("per unit time", "confirmed"),
+        ("d-1", "confirmed"),
         ("day", "refuted"),
         ("1/hari", "undecided"),
     ],
@@ -216,3 +249,23 @@ def test_a_density_under_a_root_does_not_bounce_off_zero(backend):
 def test_a_scan_in_two_parameters_reports_its_curves():
     model = make("x = x*(a - b - x)", a=1, b=1)
     assert "1 branch" in repr(nc.bifurcations(model, {"a": (1, 2), "b": (0.5, 2.5)}))
+
+
+def test_the_files_threshold_is_for_reaching_zero_only():
+    claim = GROWTH + '; event = "near"; value = "1.50"'
+    assert row(LOGISTIC, claim, top="threshold = 1")["verdict"] == "refuted"
+
+
+def test_eigenvalues_are_paired_in_the_way_that_fits():
+    model = make("x = -0.34*x; y = -0.298*y", "real")
+    claim = 'kind = "equilibrium"; at = "all"; eigenvalues = ["-0.3", "-0.29"]'
+    assert row(model, claim)["verdict"] == "confirmed"
+
+
+def test_an_identity_survives_equations_that_lose_digits():
+    ivlev = "N = N*(1 - N/2) - (1 - exp(-N))*P; P = e*(1 - exp(-N))*P - d*P"
+    claim = 'kind = "formula"; at = "E"; quantity = "N"; formula = "-log(1 - d/e)"; set.d = "1e-7"'
+    model = named(ivlev, {"E": "P > 0"}, e=0.6, d=0.3)
+    assert row(model, claim)["verdict"] == "confirmed"
+    claim = 'kind = "statement"; at = "E"; holds = "N = -log(1 - d/e)"; set.d = "1e-7"'
+    assert row(model, claim)["verdict"] == "undecided"

@@ -85,7 +85,7 @@ def bifurcation(claim: Claim, route: Route) -> Finding:
     if value is None:
         claim.get("within", str)
     bounds, usual = within(claim, *_reach(value, kind)), _reach(value, kind)
-    if value and not bounds[0] <= value.value <= bounds[1]:
+    if value and "count" not in claim and not bounds[0] <= value.value <= bounds[1]:
         bounds = min(bounds[0], usual[0]), max(bounds[1], usual[1])
     box = float(bounds[0]), float(bounds[1])
 

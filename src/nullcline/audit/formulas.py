@@ -1,7 +1,6 @@
 """Formulas, as identities for all parameter values, at an equilibrium where one is named."""
 
 import contextlib
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -12,7 +11,7 @@ from nullcline.audit import values
 from nullcline.audit.claims import Claim
 from nullcline.audit.finding import FIRST, SECOND, Finding, Route
 from nullcline.audit.language import replace as substitute
-from nullcline.audit.printed import VERDICTS, Printed
+from nullcline.audit.printed import LITERAL, VERDICTS, Printed, decimals
 from nullcline.audit.theorems import Implication
 from nullcline.errors import InputError
 from nullcline.exact.algebraic import TooLarge
@@ -78,27 +77,29 @@ def equal(claim: Claim, left: sympy.Expr, right: sympy.Expr, sides: str = "") ->
 
 def is_decimal(claim: Claim, written: Any, value: sympy.Expr) -> bool:
     """Decimals with no symbols, at an equilibrium, are printed numbers for the claim's values."""
-    return bool(claim.at) and not value.free_symbols and "." in files.source(written)
+    return bool(claim.at) and not value.free_symbols and bool(decimals(files.source(written)))
 
 
 def as_printed(number: sympy.Expr, text: str) -> Printed:
-    """A number with the digits that it has as a decimal in `text`.
+    """A number with the digits that it has in `text`, or exact if it does not stand there.
 
-    Among decimals, a whole number other than 0 has as many places as they do. Others are exact.
+    Among decimals, a whole number other than 0 has as many digits as the shortest of them.
     """
-    decimals = re.findall(r"\d*\.\d+(?:[eE][-+]?\d+|\s*[*x]\s*10\^\(?[-+]?\d+\)?)?", plain(text))
-    for printed in map(Printed.read, decimals):
+    listed = decimals(text)
+    for printed in listed:
         if sympy.Rational(printed.value) == abs(number):
             return Printed.read("-" * bool(number < 0) + printed.text)
-    if places := number.is_Integer and number != 0 and re.findall(r"\.(\d+)", text):
-        return Printed.read(f"{number}.{'0' * min(map(len, places))}")
+    if number.is_Integer:
+        zeros = min((p.digits for p in listed), default=0) - len(str(abs(number)))
+        return Printed.read(f"{number}.{'0' * zeros}" if zeros > 0 and number else str(number))
     exact = number if number.is_Rational else sympy.Rational(float(number))
     return Printed.read(f"{exact.p}/{exact.q}")
 
 
 def as_number(value: sympy.Expr, written: Any) -> Printed:
-    """A constant formula as a printed number. A whole number is exact."""
-    return Printed.read(written) if "." in files.source(written) else as_printed(value, "")
+    """A constant formula as a printed number. The result of arithmetic is exact."""
+    text = files.source(written)
+    return as_printed(value, text if len(LITERAL.findall(plain(text))) == 1 else "")
 
 
 def seconded(first: Finding, second: Finding) -> bool | None:
@@ -112,7 +113,7 @@ def numbers(claim: Claim, quantities: list[sympy.Expr], printed: list[Printed]) 
 
 def unless_a_number(found: Finding, as_numbers: Callable[[], Finding]) -> Finding:
     """Whole numbers at an equilibrium may be formulas, or values for the claim's parameters."""
-    if found.verdict != "refuted" or as_numbers().verdict not in ("confirmed", "approximate"):
+    if found.verdict != "refuted" or as_numbers().verdict != "confirmed":
         return found
     note = "It is right for the claim's parameter values, but not as a formula for all of them."
     return replace(found, verdict="undecided", note=note, seconded=None)
@@ -130,12 +131,16 @@ def identity(
         number = as_number(parsed.value, written)
         return replace(numbers(claim, [quantity], [number]), printed=printed)
 
-    if constant and is_decimal(claim, written, parsed.value):
+    rounded = constant and is_decimal(claim, written, parsed.value)
+    if rounded and "if" not in claim:
         return as_value()
     implication = equal(claim, parsed.value, quantity, "printed and true values:")
     found = replace(implication.settle(), printed=printed, slight=True)
     if found.verdict != "refuted":
         return replace(found, computed="an identity") if found.computed == "proved" else found
+    if rounded:
+        note = "Under a condition a decimal is read as exact, and it may be rounded."
+        return replace(found, verdict="undecided", note=note, seconded=None)
     notes, correct = [], maths(true_formula(claim, quantity))
     if [true for true, *_ in implication.tries(implication.own)][:1] == [True]:
         notes.append("The printed formula is right at the model's own values, by coincidence.")
@@ -187,25 +192,25 @@ def jacobian(claim: Claim, route: Route) -> Finding:
         if not isinstance(rows, list) or [len(files.listed(row)) for row in rows] != [n] * n:
             raise InputError(f"{n} rows of {n} formulas are needed")
         cells = [written for row in rows for written in files.listed(row)]
-        symbolic = any(language.formula(written).value.free_symbols for written in cells)
-        everything = " ; ".join(map(files.source, cells))
-
-        def padded(written: object) -> object:
-            value = language.formula(written).value
-            among_decimals = claim.at and not symbolic and "." in everything and value != 0
-            whole = value.is_Integer and "." not in files.source(written)
-            return as_printed(value, everything).text if among_decimals and whole else written
-
-        findings, grid = [], []
-        for i, row in enumerate(rows):
-            grid.append([language.formula(written).tex for written in files.listed(row)])
-            for j, written in enumerate(files.listed(row)):
-                found = identity(claim, language.quantity("entry", i, j), padded(written), symbolic)
-                entry = f"entry ({i + 1}, {j + 1}): " * (found.verdict != "confirmed")
-                findings.append(replace(found, computed=entry + found.computed))
-        body = r" \\ ".join(" & ".join(row) for row in grid)
-        text = "; ".join(", ".join(map(files.source, files.listed(row))) for row in rows)
-        return together(findings, Maths(f"[{text}]", rf"\begin{{pmatrix}} {body} \end{{pmatrix}}"))
+        parsed = [language.formula(written) for written in cells]
+        entries = [language.quantity("entry", *divmod(k, n)) for k in range(n * n)]
+        lines = [slice(i * n, i * n + n) for i in range(n)]
+        text = "; ".join(", ".join(map(files.source, cells[line])) for line in lines)
+        body = r" \\ ".join(" & ".join(cell.tex for cell in parsed[line]) for line in lines)
+        printed = Maths(f"[{text}]", rf"\begin{{pmatrix}} {body} \end{{pmatrix}}")
+        symbolic = any(cell.value.free_symbols for cell in parsed)
+        if claim.at and not symbolic and decimals(text):  # all at one equilibrium
+            listed = [
+                as_number(cell.value, own) if decimals(own) else as_printed(cell.value, text)
+                for cell, own in zip(parsed, map(files.source, cells))
+            ]
+            return replace(numbers(claim, entries, listed), printed=printed)
+        findings = []
+        for k, (entry, written) in enumerate(zip(entries, cells)):
+            found = identity(claim, entry, written, symbolic)
+            where = f"entry ({k // n + 1}, {k % n + 1}): " * (found.verdict != "confirmed")
+            findings.append(replace(found, computed=where + found.computed))
+        return together(findings, printed)
 
     if "matrix" in claim:
         if "entry" in claim or "formula" in claim:

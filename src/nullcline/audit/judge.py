@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from itertools import islice, product
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from nullcline.audit import (
 from nullcline.audit.claims import Claim
 from nullcline.audit.finding import FIRST, SECOND, Finding, Route
 from nullcline.audit.printed import VERDICTS, Printed
+from nullcline.errors import InputError
 from nullcline.model import files, names
 from nullcline.table import show
 
@@ -44,6 +46,7 @@ CHECKS: dict[str, Callable[[Claim, Route], Finding]] = {
     "timing": timings.timing,
 }
 AT_GIVEN_VALUES = ("equilibrium", "number", "statement", "bifurcation", "range", "fate", "timing")
+MOST_CORNERS = 16
 MAYBE_ROUNDED, SURELY_ROUNDED = 3, 5  # significant digits of a value in `set`
 
 
@@ -93,13 +96,16 @@ def _with_rounding(claim: Claim, found: Finding) -> Finding:
     """Say so if the verdict depends on an input's last digit, or on those of several together."""
 
     def moved(values: dict[str, Fraction]) -> Finding:
-        return CHECKS[claim.kind](claim.changed(set={**claim.setting, **values}), FIRST)
+        try:
+            return CHECKS[claim.kind](claim.changed(set={**claim.setting, **values}), FIRST)
+        except InputError:  # the equations divide by zero there, so it is not what was meant
+            return found
 
     def crosses(a: Finding, b: Finding) -> bool:
         """Whether the printed numbers lie between the two computed ones."""
         return 0 < len(a.gaps) == len(b.gaps) and bool((np.multiply(a.gaps, b.gaps) <= 0).all())
 
-    false, kindest, harmless = found.verdict == "refuted", {}, []
+    false, spans, harmless = found.verdict == "refuted", {}, []
     numerical = claim.kind in AT_GIVEN_VALUES or bool(found.gaps)
     for name, printed, surely in _rounded_inputs(claim) if numerical else ():
         outwards = printed.unit if printed.value >= 0 else -printed.unit
@@ -113,11 +119,13 @@ def _with_rounding(claim: Claim, found: Finding) -> Finding:
             note = f"This depends on the last digit of {name} = {printed.text}, if that is rounded."
             return _noted(found, note, "undecided" if false and surely else None)
         if false and surely:
-            kindest[name] = min(ends, key=lambda end: np.abs(others[end].gaps).sum())
+            spans[name] = sorted(ends, key=lambda end: np.abs(others[end].gaps).sum())
             harmless.append(f"The last digit of {name} = {show(printed.text)} makes no difference.")
-    if len(kindest) > 1 and ((both := moved(kindest)).verdict != "refuted" or crosses(found, both)):
-        note = f"This depends on the last digits of {', '.join(kindest)} together."
-        return _noted(found, note, "undecided")
+    # The corners of their box, from the one that each input alone makes most promising.
+    for corner in islice(product(*spans.values()), MOST_CORNERS if len(spans) > 1 else 0):
+        if (there := moved(dict(zip(spans, corner)))).verdict != "refuted" or crosses(found, there):
+            note = f"This depends on the last digits of {', '.join(spans)} together."
+            return _noted(found, note, "undecided")
     return _noted(found, " ".join(harmless))
 
 

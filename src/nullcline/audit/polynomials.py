@@ -19,6 +19,7 @@ from nullcline.audit.formulas import (
     true_formula,
     unless_a_number,
 )
+from nullcline.audit.printed import decimals
 from nullcline.audit.theorems import Implication
 from nullcline.errors import InputError
 from nullcline.model import files, names
@@ -91,22 +92,22 @@ def characteristic(claim: Claim, route: Route) -> Finding:
 
     def as_numbers() -> Finding:
         factors = [f for f in sympy.Mul.make_args(parsed.value) if f.has(unknown)]
-        if len(factors) == n and not any(f.diff(unknown).has(unknown) for f in factors):
+        if len(factors) == n and all(f.diff(unknown) in (1, -1) for f in factors):
             # In linear factors, the printed numbers are the roots.
             roots = [-f.xreplace({unknown: sympy.S.Zero}) / f.diff(unknown) for f in factors]
-            listed = [as_printed(root, printed.text).text for root in roots]
+            texts = [as_printed(root, printed.text).text for root in roots]
             both = [
-                values.equilibrium(claim.changed(eigenvalues=listed), r) for r in (FIRST, SECOND)
+                values.equilibrium(claim.changed(eigenvalues=texts), r) for r in (FIRST, SECOND)
             ]
             return replace(both[0], printed=printed, seconded=seconded(*both))
-        decimals = [as_printed(c, printed.text) for c in a[:n]]
-        found = numbers(claim, [a[n] * c for c in true], decimals)
+        listed = [as_printed(c, printed.text) for c in a[:n]]
+        found = numbers(claim, [a[n] * c for c in true], listed)
         if found.verdict == "refuted" and (len(factors) > 1 or factors[0].is_Pow):
             note = "Multiplied out, its factors lose their digits. Give the eigenvalues instead."
             return replace(found, printed=printed, verdict="undecided", note=note, seconded=None)
         return replace(found, printed=printed)
 
-    if constant and "." in printed.text:
+    if constant and decimals(printed.text):
         return as_numbers()
     if len(a) != n + 1:
         computed = f"its degree is {len(a) - 1}, but a model of {n} variables has {n} eigenvalues"

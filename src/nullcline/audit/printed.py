@@ -12,6 +12,10 @@ from nullcline.model.tokens import plain
 
 VERDICTS = ("confirmed", "approximate", "undecided", "refuted")  # from best to worst
 ROUND_OFF = Fraction(1, 10**8)
+LITERAL = re.compile(
+    r"(?<![\w.])(?:\d*\.\d+|\d+)"
+    r"(?:[eE][-+]?\d+|\s*[*x]\s*10(?:\^|\*\*)(?:[({][-+]?\d+[)}]|[-+]?\d+))?"
+)
 
 
 def worst(verdicts: Iterable[str]) -> str:
@@ -57,6 +61,11 @@ class Printed:
         round_off = max(abs(exact), abs(self.value)) < ROUND_OFF and not (exact and self.value)
         close = exact * self.value >= 0 and gap <= 2 * self.unit or gap <= abs(exact) / 10**6
         return "approximate" if close or round_off else "refuted"
+
+
+def decimals(text: str) -> list[Printed]:
+    """The numbers in a formula that have a decimal point or a power of ten, without their signs."""
+    return [Printed.read(each) for each in LITERAL.findall(plain(text)) if not each.isdigit()]
 
 
 def complex_numbers(value: object) -> list[tuple[Printed, Printed]]:

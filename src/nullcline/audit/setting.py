@@ -1,7 +1,8 @@
 """The value of a claim's formulas, and the truth of its conditions, at given parameter values."""
 
+import contextlib
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -15,10 +16,12 @@ from nullcline.audit.language import EVERY, Language
 from nullcline.errors import InputError
 from nullcline.exact import balls, spectrum
 from nullcline.exact.algebraic import RATIONALS
-from nullcline.exact.normal_forms import centre_manifold
+from nullcline.exact.normal_forms import CentreManifold, centre_manifold
 from nullcline.exact.results import Equilibria, Equilibrium
 from nullcline.model.model import Model
 from nullcline.table import show
+
+ROUGH = 1e-7  # the relative error that a refutation from a numerical search must survive
 
 
 def any_state(model: Model, values: Sequence[Fraction]) -> Equilibrium:
@@ -38,34 +41,38 @@ def has(model: Model, point: Equilibrium, word: str, linear: bool = False) -> bo
     if word == "nonhyperbolic":
         return flat
     if word in ("stable", "unstable"):
-        if flat and not grows and linear:
-            return False
         if flat and not grows:  # the linear terms do not decide; the centre manifold may
-            try:
-                behaviour = centre_manifold(model, point).behaviour
-            except InputError:
-                raise balls.Undefined from None
-            if behaviour.startswith("not decided"):
-                raise balls.Undefined
-            grows = not behaviour.startswith("attracts")
+            if linear:
+                return False
+            grows = not _centre(model, point).behaviour.startswith("attracts")
         return grows == (word == "unstable")
-    if word == "source":
-        if flat and not decays:
-            raise balls.Undefined
-        return not decays
-    if word == "saddle-node" and point.type.startswith("saddle"):
-        raise balls.Undefined  # some papers call a saddle so
     if word == "saddle-node":
-        return 0 in values
-    if word == "centre":
-        if point.type == "linear centre":
-            raise balls.Undefined  # it may be a weak focus
-        return False
-    if word == "saddle-focus":
-        return point.type == word
-    if word == "saddle":
-        return grows and decays and not flat
-    return not (flat or grows and decays) and any(z.imag for z in values) == (word == "focus")
+        if point.type.startswith("saddle"):
+            raise balls.Undefined  # some papers call a saddle so
+        return 0 in values and _centre(model, point).order == 2
+    spirals, mixed = any(z.imag for z in values), grows and decays
+    # For each type: whether the eigenvalues show it, and whether a degenerate point could have it.
+    shown, possible = {
+        "source": (not decays, not decays),
+        "centre": (False, point.type == "linear centre"),
+        "saddle": (mixed, mixed or 0 in values),
+        "saddle-focus": (mixed and spirals, spirals and len(values) > 2),
+        "node": (not (mixed or spirals), not (mixed or spirals)),
+        "focus": (spirals and not mixed, spirals and not mixed),
+    }[word]
+    if flat and possible and not linear:
+        raise balls.Undefined
+    return shown and not flat
+
+
+def _centre(model: Model, point: Equilibrium) -> CentreManifold:
+    try:
+        flow = centre_manifold(model, point)
+    except InputError:
+        raise balls.Undefined from None
+    if flow.order is None:
+        raise balls.Undefined
+    return flow
 
 
 def describe(point: Equilibrium, digits: int = 6) -> str:
@@ -82,6 +89,7 @@ class Setting:
     language: Language
     model: Model
     route: Route
+    general: bool = False  # as in a theorem: a name stands for each equilibrium that has it
 
     @cached_property
     def found(self) -> Equilibria:
@@ -101,7 +109,7 @@ class Setting:
 
     def joiner(self, name: str) -> Callable[[Iterable[bool]], bool]:
         """What is said of `all` must hold at each equilibrium, and of a name at one that has it."""
-        return all if name == EVERY and name not in self.model.named else any
+        return all if self.general or name == EVERY and name not in self.model.named else any
 
     def value(self, expression: sympy.Expr, point: Equilibrium | None = None) -> Any:
         return balls.value(expression, self._values(expression, point))
@@ -122,9 +130,18 @@ class Setting:
                 self.found.complete or self.route.second and self.found.isolated
             ):
                 raise balls.Undefined  # a search that can miss a point cannot show it to be absent
-            return self.joiner(name)(has(self.model, each, word, linear) for each in points)
+            truths = (has(self.model, each, word, linear) for each in points)
+            return bool(points) and self.joiner(name)(truths)
 
         return balls.holds(condition, self._values(condition, point), flag)
+
+    def holds_roughly(self, condition: sympy.Basic, point: Equilibrium | None) -> bool:
+        """Whether it holds at a point from a numerical search, if the equations lost digits."""
+        if point is None or point.exact:
+            return False
+        with contextlib.suppress(balls.Undefined):
+            return self.holds(condition, replace(point, error=max(point.error, ROUGH)))
+        return False
 
     def _values(self, expression: sympy.Basic, point: Equilibrium | None) -> dict[Any, Any]:
         used, language = expression.free_symbols, self.language

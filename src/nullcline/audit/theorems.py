@@ -71,10 +71,15 @@ class Implication:
         if any(case[p] <= 0 for p in self.domain.positive):
             return
         setting = Setting(
-            claim.language, claim.model.at(**{p.name: case[p] for p in field.p}), route
+            claim.language,
+            claim.model.at(**{p.name: case[p] for p in field.p}),
+            route,
+            general=True,
         )
         used = self.hypothesis.free_symbols | self.conclusion.free_symbols
         local = used & {*field.x, *claim.language.derived}
+        if local and not claim.at and claim.model.nonnegative and min(case[x] for x in field.x) < 0:
+            return
         points: list[Equilibrium | None] = [
             any_state(claim.model, [case[x] for x in field.x]) if local else None
         ]
@@ -91,7 +96,7 @@ class Implication:
                 holds = partial(setting.holds, point=point)
                 if all(holds(self.hypothesis, linear=linear) for linear in self.readings):
                     true = any(holds(self.conclusion, linear=linear) for linear in self.readings)
-                    yield true, setting, point
+                    yield true or setting.holds_roughly(self.conclusion, point), setting, point
 
     def fails(self, case: Case, route: Route = FIRST) -> bool:
         return any(not true for true, *_ in self.tries(case, route))

@@ -10,10 +10,11 @@ from nullcline.audit.dynamics import fate_of, starts_of, told
 from nullcline.audit.finding import Finding, Route, Scene
 from nullcline.audit.printed import Printed
 from nullcline.errors import InputError, place
-from nullcline.flow.results import Fate
+from nullcline.flow.results import Fate, Trajectory
 from nullcline.flow.trajectories import simulate
 from nullcline.model import files
 from nullcline.model.field import Array
+from nullcline.model.model import Model
 
 EVENTS = ("extinct", "settled", "near", "peak", "rising", "falling", "risen", "fallen")
 VISIBLE = 0.01  # of the largest density so far: the least that a plot tells from zero
@@ -21,6 +22,18 @@ NOISE = 1e-9  # a change under this share of a value may be rounding
 # A claim that fails as printed but holds with this much more time and this many times the
 # threshold is undecided.
 LATER, LOOSER = 0.25, 2.0
+
+
+def _rounds(x: float, level: Printed) -> bool:
+    """A single digit before the point, as in "settles at 1", is taken to be exact."""
+    return (level.digits > 1 or 0 < level.unit < 1) and level.judge(x) == "confirmed"
+
+
+def _tops(x: Array) -> list[int]:
+    """The local maxima that stand out from rounding."""
+    floor = np.maximum(np.minimum.accumulate(x), np.minimum.accumulate(x[::-1])[::-1])
+    clear = (x - floor > NOISE * np.abs(x))[1:-1]
+    return (np.flatnonzero((x[1:-1] > x[:-2]) & (x[1:-1] >= x[2:]) & clear) + 1).tolist()
 
 
 @dataclass(frozen=True)
@@ -61,8 +74,8 @@ class Curve:
         return f"{self.name} = {self.x[self.now]:.3g} at t = {self.when.text}"
 
     def miss(self, k: int, level: Printed) -> float:
-        """How far the k-th value is from `level`: not at all, if that is its rounded decimal."""
-        rounds = 0 < level.unit < 1 and level.judge(self.x[k]) == "confirmed"
+        """How far the k-th value is from `level`: not at all, if it rounds to that."""
+        rounds = _rounds(self.x[k], level)
         return 0.0 if rounds else float(abs(self.x[k] - level.value))
 
     def counts(self, level: Printed, word: str) -> str:
@@ -77,7 +90,7 @@ class Curve:
         i, last = list(end.state).index(self.name), end.state[self.name]
         final = end.cycle.states if end.cycle else end.sample
         final = np.array([last]) if final is None else final[:, i]
-        rounded = end.equilibrium and 0 < level.unit < 1 and level.judge(last) == "confirmed"
+        rounded = end.equilibrium and _rounds(last, level)
         aim = last if rounded else float(level.value)
         offset, settles = np.abs(self.x - aim), np.abs(final - aim).max() < self.threshold
         verified = end.kind not in ("undecided", "unbounded")
@@ -90,11 +103,9 @@ class Curve:
 
     def peak(self, level: Printed | None) -> Outcome:
         x, note = self.x, "A time within a tenth counts as read correctly from a plot."
-        tops = np.flatnonzero((x[1:-1] > x[:-2]) & (x[1:-1] >= x[2:])) + 1
-        peaks = [k for k in tops if x[k] - max(x[:k].min(), x[k:].min()) > NOISE * abs(x[k])]
-        if not peaks:
+        if not (peaks := _tops(x)):
             return Outcome(False, False, f"{self.name} has no peak by t = {self.times[-1]:g}")
-        k = int(min(peaks, key=lambda k: abs(k - self.now)))
+        k = min(peaks, key=lambda k: abs(self.times[k] - self.time))
         miss = self.miss(k, level) if level else 0.0
         prompt = abs(self.times[k] - self.time) <= max(0.1 * self.time, self.when.unit / 2)
         loose = k in self.window and miss < self.looser
@@ -109,13 +120,29 @@ class Curve:
         return Outcome((change > noise)[self.now], (change > -noise)[self.window].any(), computed)
 
 
-def _threshold(claim: Claim, tallest: float) -> float:
+def _threshold(claim: Claim, tallest: float, zero: bool) -> float:
+    """The file's own threshold is about reaching `zero`; a claim's is about any level."""
     with place("threshold"):
-        given = claim.keys.get("threshold", claim.context.document.get("threshold"))
+        given = claim.keys.get(
+            "threshold", claim.context.document.get("threshold") if zero else None
+        )
         threshold = VISIBLE * tallest if given is None else float(files.number(given))
         if threshold <= 0:
             raise InputError("it must be above zero")
     return threshold
+
+
+def _fine(model: Model, run: Trajectory, name: str, time: float, route: Route) -> Array:
+    """Times and values that resolve every swing, and most finely the top nearest to `time`."""
+    run = simulate(model, run.states[0], run.times[-1], backend=route.backend)
+    tops = _tops(run[name])
+    if not tops:
+        return np.array([run.times, run[name]])
+    k = min(tops, key=lambda k: abs(run.times[k] - time))
+    begin, span = run.times[k - 1], run.times[k + 1] - run.times[k - 1]
+    close = simulate(model, run.states[k - 1], span, samples=201, backend=route.backend)
+    parts = [(run.times[: k - 1], run[name][: k - 1]), (begin + close.times, close[name])]
+    return np.hstack([*parts, (run.times[k + 2 :], run[name][k + 2 :])])
 
 
 def timing(claim: Claim, route: Route) -> Finding:
@@ -135,16 +162,18 @@ def timing(claim: Claim, route: Route) -> Finding:
     spans = 20 if event in ("extinct", "settled") else 2
     run = simulate(model, start, spans * time, backend=route.backend, samples=400 * spans + 1)
     tallest = dict(zip(model.variables, np.abs(run.states[run.times <= time]).max(axis=0)))
+    zero = level.value == 0 if level else event in ("extinct", "near")
     # The plot may show this variable alone, or beside the largest.
-    threshold = _threshold(claim, tallest[name] or max(tallest.values()))
-    looser = LOOSER * _threshold(claim, max(tallest.values()))
+    threshold = _threshold(claim, tallest[name] or max(tallest.values()), zero)
+    looser = LOOSER * _threshold(claim, max(tallest.values()), zero)
     printed = " ".join(
         filter(None, [name, event, level.text if level else "", f"at t = {when.text}"])
     )
     if run.stopped:
         return Finding("undecided", "numerical", printed, run.stopped)
 
-    curve = Curve(name, run.times, run[name], when, threshold, looser)
+    times, x = _fine(model, run, name, time, route) if event == "peak" else (run.times, run[name])
+    curve = Curve(name, times, x, when, threshold, looser)
     if event in ("extinct", "settled"):
         end = fate_of(model, start, route.backend)
         final = f"{end.state[name]:.6g}" if event == "settled" else 0

@@ -11,14 +11,31 @@ from nullcline.audit.finding import Finding, Route
 from nullcline.errors import InputError, place
 from nullcline.model import files, names, parser
 from nullcline.model.model import Model
+from nullcline.model.tokens import plain
 
-_TIMES = "time t s sec second min minute h hr hour d day wk week month y yr year generation"
+_TIMES = "time sec second min minute hr hour day wk week month yr year decade century generation"
+_PURE = r"(?i)^\s*(none|dimensionless|unitless|-?)\s*$"
 
 
-def _dimension(word: str) -> str:
-    """What a unit measures, as far as its spelling shows: `Days` is time, and `Cells` is `cell`."""
-    plain = re.sub(r"(?<!s)s$", "", word.lower()) if len(word) > 2 else word
-    return "time" if plain in (*_TIMES.split(), "T") else plain
+def _tidied(unit: str) -> str:
+    """`per unit time` is 1/time, `day-1` is day^-1, and `dimensionless` is 1."""
+    unit = re.sub(r"(?i)\bunit\s+(of\s+)?", "", re.sub(_PURE, "1", plain(unit)))
+    unit = re.sub(r"(?i)\bper\b", "/", re.sub(r"(?i)^\s*per\b", "1/", unit))
+    return re.sub(r"(?<=[A-Za-z])-(\d)", r"^-\1", unit)
+
+
+def _measures(words: set[str]) -> dict[str, sympy.Symbol]:
+    """What each word measures, as far as its spelling shows: `Days` is time, `Cells` is `cell`."""
+    stems = {
+        word: re.sub(r"(?<!s)s$", "", re.sub(r"ies$", "y", word.lower())) if len(word) > 2 else word
+        for word in words
+    }
+    # t is a time only where no other word is: it is also a tonne.
+    times = set(stems.values()) & {*_TIMES.split(), *"shdy"} or {"t", "T"}
+    stems = {word: "time" if stem in times else stem for word, stem in stems.items()}
+    return {
+        word: sympy.Symbol(stem, positive=True) for word, stem in (stems | {"time": "time"}).items()
+    }
 
 
 def _balances(model: Model) -> sympy.Matrix:
@@ -51,11 +68,10 @@ def units(claim: Claim, route: Route) -> Finding:
         }
         if missing := [name for name in ours if name not in written]:
             raise InputError(f"no unit is given for {', '.join(missing)}")
-        words = {w for text in written.values() for w in names.WORD.findall(text)} - {"none"}
-        measures = {w: sympy.Symbol(_dimension(w), positive=True) for w in [*words, "time"]}
-        parsed = [
-            parser.formula(written[name], measures | {"none": sympy.S.One}).value for name in ours
-        ]
+        texts = [_tidied(written[name]) for name in ours]
+        words = {word for text in texts for word in names.WORD.findall(text)}
+        measures = _measures(words)
+        parsed = [parser.formula(text, measures).value for text in texts]
     scope = {s.name: s for s in sorted(set(measures.values()), key=str)}
     powers = sympy.Matrix(
         [[u.as_powers_dict().get(s, 0) for s in scope.values()] for u in [*parsed, scope["time"]]]

@@ -1,13 +1,13 @@
 """Checks at given parameter values: equilibria, numbers and plain statements."""
 
 import contextlib
-import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import sympy
 from flint import arb
+from scipy.optimize import linear_sum_assignment
 
 from nullcline.audit.claims import Claim
 from nullcline.audit.finding import SLIGHT, Finding, Route, Scene
@@ -51,23 +51,20 @@ def _words(value: object) -> list[str]:
 
 
 def _matched(printed: Sequence[tuple[Printed, Printed]], true: Sequence[complex]) -> Pairs:
-    """Each printed eigenvalue beside a true one of its own, nearest pairs first."""
+    """Each printed eigenvalue beside a true one of its own, in the way that suits them best."""
     if len(printed) > len(true):
         raise InputError(
             f"eigenvalues: {len(printed)} are listed, but there are {len(true)} variables"
         )
-    chosen: dict[int, int] = {}
-    every = itertools.product(range(len(printed)), range(len(true)))
-    for i, j in sorted(
-        every, key=lambda k: abs(complex(*(p.value for p in printed[k[0]])) - true[k[1]])
-    ):
-        if i not in chosen and j not in chosen.values():
-            chosen[i] = j
-    return [
-        pair
-        for i, parts in enumerate(printed)
-        for pair in zip(parts, (true[chosen[i]].real, true[chosen[i]].imag))
-    ]
+    pairs = [[list(zip(parts, (z.real, z.imag))) for z in true] for parts in printed]
+    size = max(map(abs, true)) + max((abs(p.value) for z in printed for p in z), default=0) or 1
+
+    def cost(pair: Pairs) -> float:
+        distance = sum(abs(x - p.value) for p, x in pair) / size
+        return 100 * VERDICTS.index(compare(pair)[0]) + distance
+
+    costs = np.reshape([cost(pair) for row in pairs for pair in row], (len(printed), len(true)))
+    return [part for i, j in zip(*linear_sum_assignment(costs)) for part in pairs[i][j]]
 
 
 def _excluded(model: Model, state: dict[str, Printed]) -> bool:
@@ -206,6 +203,8 @@ def truth(setting: Setting, condition: sympy.Basic, at: str) -> tuple[bool | Non
         why = "it is not defined, or the eigenvalues do not decide it"
         return None, " ".join([f"{why}.", *setting.found.notes]) if setting.found.notes else why
     true = bool(points) and bool(deciding) == wanted
+    if not true and any(setting.holds_roughly(condition, p) for p in deciding or points):
+        return None, "it fails by no more than the error of a numerical search"
     # A search that can miss equilibria cannot show that one is absent.
     counted = not points or condition.free_symbols & setting.language.counts.keys()
     if not true and counted and not (setting.found.complete or setting.route.second):
@@ -223,9 +222,11 @@ def statement(claim: Claim, route: Route) -> Finding:
     true, facts = truth(setting, parsed.value, claim.at)
     verdict = {True: "confirmed", False: "refuted", None: "undecided"}[true]
     scene = Scene(claim.model) if parsed.value.free_symbols & claim.language.flags.keys() else None
-    return Finding(
-        verdict, setting.evidence, Maths(claim.text("holds"), parsed.tex), facts, scene=scene
-    )
+    printed, gaps = Maths(claim.text("holds"), parsed.tex), []
+    if true is False and isinstance(parsed.value, sympy.Eq):  # by how much an equation fails
+        points: Sequence[Equilibrium | None] = setting.points(claim.at) if claim.at else [None]
+        gaps = [float(setting.value(parsed.value.lhs - parsed.value.rhs, p)) for p in points[:1]]
+    return Finding(verdict, setting.evidence, printed, facts, gaps=tuple(gaps), scene=scene)
 
 
 def left_open(claim: Claim, route: Route) -> Finding:
