@@ -102,13 +102,16 @@ def as_number(value: sympy.Expr, written: Any) -> Printed:
     return as_printed(value, text if len(LITERAL.findall(plain(text))) == 1 else "")
 
 
-def seconded(first: Finding, second: Finding) -> bool | None:
-    return second.verdict == "refuted" if first.verdict == "refuted" else None
+def by_both_routes(check: Callable[[Route], Finding]) -> Finding:
+    """The first route's finding. If it is a refutation, the second route is asked as well."""
+    found = check(FIRST)
+    if found.verdict != "refuted":
+        return found
+    return replace(found, seconded=check(SECOND).verdict == "refuted")
 
 
 def numbers(claim: Claim, quantities: list[sympy.Expr], printed: list[Printed]) -> Finding:
-    found = [values.numbers(claim, route, quantities, printed) for route in (FIRST, SECOND)]
-    return replace(found[0], seconded=seconded(*found))
+    return by_both_routes(lambda route: values.numbers(claim, route, quantities, printed))
 
 
 def unless_a_number(found: Finding, as_numbers: Callable[[], Finding]) -> Finding:

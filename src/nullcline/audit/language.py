@@ -83,6 +83,12 @@ class Language:
     def point(self, name: object) -> str:
         return names.resolve(files.text(name), [*self.model.named, EVERY], "equilibrium")
 
+    def points_in(self, condition: sympy.Basic) -> set[str]:
+        """The equilibria that `condition` names, as in stable(E1) or count(E2)."""
+        used = condition.free_symbols
+        named = {self.counts[s] for s in used & self.counts.keys()}
+        return named | {self.flags[s][1] for s in used & self.flags.keys()} - {""}
+
     def condition_of(self, name: str) -> sympy.Basic:
         return self.model.named[name].value if name in self.model.named else sympy.true
 

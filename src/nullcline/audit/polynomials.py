@@ -2,19 +2,20 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import sympy
 
 from nullcline.audit import values
 from nullcline.audit.claims import Claim
-from nullcline.audit.finding import FIRST, SECOND, Finding, Route
+from nullcline.audit.finding import Finding, Route
 from nullcline.audit.formulas import (
     as_number,
     as_printed,
+    by_both_routes,
     equal,
     is_decimal,
     numbers,
-    seconded,
     together,
     true_formula,
     unless_a_number,
@@ -96,10 +97,8 @@ def characteristic(claim: Claim, route: Route) -> Finding:
             # In linear factors, the printed numbers are the roots.
             roots = [-f.xreplace({unknown: sympy.S.Zero}) / f.diff(unknown) for f in factors]
             texts = [as_printed(root, printed.text).text for root in roots]
-            both = [
-                values.equilibrium(claim.changed(eigenvalues=texts), r) for r in (FIRST, SECOND)
-            ]
-            return replace(both[0], printed=printed, seconded=seconded(*both))
+            check = partial(values.equilibrium, claim.changed(eigenvalues=texts))
+            return replace(by_both_routes(check), printed=printed)
         listed = [as_printed(c, printed.text) for c in a[:n]]
         found = numbers(claim, [a[n] * c for c in true], listed)
         if found.verdict == "refuted" and (len(factors) > 1 or factors[0].is_Pow):

@@ -105,9 +105,8 @@ def _where(parameter: str, true: list[tuple[float, float]], low: float, high: fl
 
 def _turns(claim: Claim, condition: sympy.Basic, bounds: Bounds) -> list[float] | None:
     """Where an equilibrium may come, go or change its name with no bifurcation, if known."""
-    language, used = claim.language, condition.free_symbols
-    named = {claim.at, *(language.counts[s] for s in used & language.counts.keys())}
-    named |= {language.flags[s][1] for s in used & language.flags.keys()}
+    language = claim.language
+    named = {claim.at, *language.points_in(condition)}
     atoms = {atom for name in named for atom in language.condition_of(name).atoms(sympy.Rel)}
     sides = {atom.lhs - atom.rhs for atom in atoms} - set(
         claim.model.field.x if claim.model.nonnegative else ()

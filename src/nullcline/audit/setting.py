@@ -104,12 +104,14 @@ class Setting:
         )
 
     def points(self, name: str) -> list[Equilibrium]:
-        everything = name == EVERY and name not in self.model.named
-        return list(self.found) if everything else self.found.named(name)
+        return list(self.found) if self._is_every(name) else self.found.named(name)
+
+    def _is_every(self, name: str) -> bool:
+        return name == EVERY and name not in self.model.named
 
     def joiner(self, name: str) -> Callable[[Iterable[bool]], bool]:
         """What is said of `all` must hold at each equilibrium, and of a name at one that has it."""
-        return all if self.general or name == EVERY and name not in self.model.named else any
+        return all if self.general or self._is_every(name) else any
 
     def value(self, expression: sympy.Expr, point: Equilibrium | None = None) -> Any:
         return balls.value(expression, self._values(expression, point))
@@ -184,11 +186,9 @@ class Setting:
         self, condition: sympy.Basic, point: Equilibrium | None = None, sides: str = ""
     ) -> str:
         """The facts on which `condition` turns. `sides` says what a comparison's two sides are."""
-        language, used = self.language, condition.free_symbols
+        language = self.language
         facts = [describe(point)] if point else []
-        named = {language.counts[s] for s in used & language.counts.keys()}
-        named |= {language.flags[s][1] for s in used & language.flags.keys()} - {""}
-        for name in sorted(named):
+        for name in sorted(language.points_in(condition)):
             facts += [describe(each) for each in self.points(name)] or [
                 f"there is no {name} equilibrium"
             ]

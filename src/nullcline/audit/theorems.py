@@ -51,10 +51,13 @@ class Implication:
         return Domain(self.claim)
 
     @cached_property
+    def used(self) -> set[sympy.Symbol]:
+        return self.hypothesis.free_symbols | self.conclusion.free_symbols
+
+    @cached_property
     def readings(self) -> tuple[bool, ...]:
         """Stability can be read from the eigenvalues alone, or with the centre manifold."""
-        used = self.hypothesis.free_symbols | self.conclusion.free_symbols
-        return (True, False) if used & self.claim.language.flags.keys() else (False,)
+        return (True, False) if self.used & self.claim.language.flags.keys() else (False,)
 
     @cached_property
     def own(self) -> Case:
@@ -76,8 +79,7 @@ class Implication:
             route,
             general=True,
         )
-        used = self.hypothesis.free_symbols | self.conclusion.free_symbols
-        local = used & {*field.x, *claim.language.derived}
+        local = self.used & {*field.x, *claim.language.derived}
         if local and not claim.at and claim.model.nonnegative and min(case[x] for x in field.x) < 0:
             return
         points: list[Equilibrium | None] = [
@@ -86,7 +88,7 @@ class Implication:
         try:
             if not setting.holds(self.domain.assume):
                 return
-            if claim.at or used & claim.language.counts.keys():
+            if claim.at or self.used & claim.language.counts.keys():
                 setting.found  # noqa: B018
         except (InputError, balls.Undefined):  # the model divides by zero in this case
             return
@@ -179,8 +181,7 @@ class Implication:
             else "at the model's values"
         )
         facts = setting.account(self.conclusion, point, self.sides)
-        used = self.hypothesis.free_symbols | self.conclusion.free_symbols
-        if used & self.claim.language.counts.keys() and not setting.found.complete:
+        if self.used & self.claim.language.counts.keys() and not setting.found.complete:
             return Finding("undecided", "numerical", "", f"{where}, a search finds: {facts}")
         evidence = setting.evidence if self.claim.at or len(self.readings) > 1 else "exact"
         return Finding(
