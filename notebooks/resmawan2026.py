@@ -78,9 +78,10 @@ nc.closed_forms(model)
 
 # %% [markdown]
 # The paper's Theorem 3.3 says that $E_3$ exists if and only if the roots are real and the smaller
-# one is below $K$. That root must also be positive. It is not when the quadratic's constant term is
-# negative, which is when the predator can live on the alternative food alone. The paper's own
-# values are far from that; with $\beta = 0.05$ the theorem's conditions hold and $E_3$ is absent.
+# one is below $K$. That root must also be positive. It is not when the quadratic's constant term
+# is negative, which is when the predator can live on the alternative food alone. That does not
+# happen at the paper's own values; with $\beta = 0.05$ the theorem's conditions hold and $E_3$ is
+# absent.
 
 # %%
 nc.equilibria(model.at(beta=0.05))
