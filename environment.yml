@@ -7,7 +7,7 @@ channels:
 dependencies:
   - python>=3.11
   - contourpy>=1.3
-  - heyoka.py>=7.13
+  - heyoka.py<=7.13.2,>=7.13.1
   - latex2mathml>=3.77
   - matplotlib-base>=3.10
   - numpy>=2.0
