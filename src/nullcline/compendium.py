@@ -2,8 +2,10 @@
 
 import io
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +13,11 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from nullcline import plot
+from nullcline.audit import claims
+from nullcline.audit.claims import Claim
 from nullcline.audit.ledger import Ledger, check_claims
 from nullcline.errors import InputError
+from nullcline.model import names
 from nullcline.model.formats import load
 from nullcline.model.model import Model
 from nullcline.studies import Study
@@ -39,6 +44,20 @@ class Picture:
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         return {"image/png": self.png}, {"image/png": {"alt": self.caption}}
+
+    def _ipython_display_(self) -> None:
+        """A notebook shows one form of an output, so the caption is an output of its own."""
+        from IPython.display import display
+
+        number = re.fullmatch(r"fig(\d+)", self.name)
+        words = (
+            f"**Figure {number[1]}.** {self.caption}"
+            if number
+            else f"**Our figure.** {self.caption}"
+        )
+        picture, metadata = self._repr_mimebundle_()
+        display(picture | {"text/plain": repr(self)}, metadata=metadata, raw=True)
+        display({"text/markdown": words, "text/plain": self.caption}, raw=True)
 
     def __repr__(self) -> str:
         return f"{self.name}: {self.caption}"
@@ -104,10 +123,22 @@ class Paper(Results):
         return study.compute() if stored is None else stored
 
     def ledger(self) -> Ledger:
-        """Judge the paper's claims, at the paper's own values, and save the rows."""
-        found = check_claims(self.folder)
+        """Judge the paper's claims, at its own values, explain what fails, and save the rows."""
+        found = check_claims(self.folder, explain=True)
         self.table("ledger", found.records())
         return found
+
+    @cached_property
+    def _claims(self) -> dict[str, Claim]:
+        return {claim.id: claim for claim in claims.read(self.folder / "claims.toml", self.model)}
+
+    def printed(self, *ids: str) -> list[dict[str, float]]:
+        """The point that each of these claims prints, by coordinate, for `plot.printed`."""
+        known = self._claims
+        for id in ids:
+            if id not in known:
+                raise names.unknown(id, known, "claim")
+        return [point for id in ids for point in known[id].points()]
 
     def scenario(self, name: str) -> Model:
         return self.model.scenario(name).at(**self.overrides)

@@ -20,8 +20,8 @@ _PREAMBLE = (
     "Each verdict below was computed from the equations and claims as they were typed in. Please "
     "check first that the model is the paper's. A refutation is reported only when a second "
     "method agrees. A slip leaves the paper's conclusions standing, and a substantive error does "
-    "not. Evidence is exact (algebra or proof), numerical (for the values named) or sampled (no "
-    "counterexample was met, which is not a proof)."
+    "not. A claim that holds is proved (exact evidence: algebra or proof), computed (numerical "
+    "evidence, for the values named) or sampled (no counterexample was met, which is not a proof)."
 )
 _STYLE = """
 body { font: 16px/1.5 Georgia, serif; max-width: 52rem; margin: 2rem auto; padding: 0 1rem }
@@ -40,20 +40,31 @@ def _key(scene: Scene) -> tuple[object, ...]:
     return scene.model, scene.starts, scene.until, scene.parameter, scene.bounds, scene.claimed
 
 
-def _picture(scene: Scene) -> Block:
+def _caption(scene: Scene) -> str:
+    if scene.parameter:
+        return f"The equilibria and cycles as {scene.parameter} varies."
+    start = f"({show(scene.starts[0])})" if scene.starts else "a start of our choice"
+    return f"The orbit from {start}, at this claim's values."
+
+
+def _picture(scene: Scene) -> list[Block]:
     try:
         figure, image = pictures.scene(scene), io.BytesIO()
     except InputError as error:
-        return "p", f"No picture could be drawn: {error}."
+        return [("p", f"No picture could be drawn: {error}.")]
     figure.savefig(image, format="png", dpi=120, metadata={"Software": None})
-    return "picture", "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
+    address = "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
+    return [("picture", address), ("p", _caption(scene))]
 
 
 def _blocks(ledger: Ledger) -> Iterator[Block]:
     model, drawn = ledger.model, dict[tuple[object, ...], str]()
     yield "h1", f"Check of claims: {model.title or ledger.rows[0].paper}"
     yield from [("p", model.citation)] * bool(model.citation)
-    yield from [("p", _PREAMBLE), ("table", ledger.tally()), ("h2", "The model, as it was read")]
+    yield from [("p", _PREAMBLE), ("table", ledger.summary())]
+    if len(ledger.only("refuted")):
+        yield from [("h2", "The distinct errors"), ("table", ledger.errors())]
+    yield "h2", "The model, as it was read"
     lefts = [rf"\frac{{d{tex(name)}}}{{dt}}" for name in model.equations] + [
         *map(tex, model.definitions)
     ]
@@ -79,7 +90,7 @@ def _blocks(ledger: Ledger) -> Iterator[Block]:
                     yield "p", f"See the picture under {drawn[_key(scene)]}."
                 elif scene:
                     drawn[_key(scene)] = row.id
-                    yield _picture(scene)
+                    yield from _picture(scene)
                 bar.update()
     yield "p", f"Computed with nullcline {version('nullcline')}."
 

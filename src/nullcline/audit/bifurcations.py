@@ -10,7 +10,7 @@ from nullcline.audit.finding import Finding, Route, Scene
 from nullcline.audit.language import EVERY
 from nullcline.audit.printed import Printed, worst
 from nullcline.audit.ranges import within
-from nullcline.audit.values import compare, digits
+from nullcline.audit.values import compare, digits, matches
 from nullcline.exact.normal_forms import branch_types
 from nullcline.exact.results import SpecialPoint
 from nullcline.flow.cycles import Search
@@ -117,6 +117,8 @@ def bifurcation(claim: Claim, route: Route) -> Finding:
     best = min(matching, key=rank, default=None)
     pairs = [(value, best.value)] if value and best else []
     verdict, gaps, slight = compare(pairs)
+    if value:
+        blank = replace(blank, matches=matches(pairs or [(value, np.inf)]))
     others = "; ".join(_told(model, point, []) for point in points)
     if (best is None or not slight) and not whole:
         note = "Continuation can miss a point, so its absence is not proved."

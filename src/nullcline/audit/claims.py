@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 import sympy
 
+from nullcline.audit.assumed import OWN_KEYS, readings
 from nullcline.audit.language import Language
 from nullcline.audit.printed import Printed
 from nullcline.errors import InputError, place
@@ -25,10 +26,15 @@ COMMON = (
     "kind",
     "set",
     "scenario",
+    "assumed",
     "rounded",
     "kinder",
     "copy",
+    "printed",
+    "cause",
     "conclusion",
+    "stands",
+    "falls",
 )
 # For each kind of claim, the keys that it needs and those that it may have.
 KINDS = {
@@ -65,10 +71,14 @@ class Context:
 
 @dataclass(frozen=True, eq=False)
 class Claim:
-    """One statement that can be false. `keys` is its table in the file."""
+    """One statement that can be false. `keys` is its table in the file.
+
+    The check of a `hasty` claim may raise at its first counterexample, in place of giving grounds.
+    """
 
     context: Context
     keys: Mapping[str, Any]
+    hasty: bool = False
 
     def __contains__(self, key: str) -> bool:
         return key in self.keys
@@ -120,6 +130,11 @@ class Claim:
         return self.text("kind")
 
     @property
+    def allowed(self) -> list[str]:
+        """The keys that a claim of this kind may have."""
+        return [*COMMON, *" ".join(KINDS[self.kind]).split()]
+
+    @property
     def language(self) -> Language:
         return self.context.language
 
@@ -145,12 +160,53 @@ class Claim:
                 self.keys.get("set", {}), model.parameters, "parameter"
             )
 
+    @property
+    def own_values(self) -> dict[str, Any]:
+        """The values in `set`, as they are written."""
+        return self._by_parameter(self.keys.get("set", {}))
+
+    @property
+    def printed_values(self) -> dict[str, Printed]:
+        """The values that `scenario` and `set` give, with the digits that they were given."""
+        scenarios = self.context.model.document.get("scenarios", {})
+        written = self._by_parameter(scenarios.get(self.text("scenario"), {})) | self.own_values
+        return {
+            k: Printed.read(v) for k, v in written.items() if not isinstance(v, Fraction | float)
+        }
+
+    def _by_parameter(self, table: object) -> dict[str, Any]:
+        known = self.context.model.parameters
+        return {names.resolve(k, known, "parameter"): v for k, v in files.table(table).items()}
+
     @cached_property
     def model(self) -> Model:
         return self.context.model.at(**self.setting)
 
+    def points(self) -> list[dict[str, float]]:
+        """What it prints that a figure can mark: a state, a threshold, or a time and level."""
+
+        def number(key: str) -> float:
+            return float(self.get(key, Printed.read).value)
+
+        if "state" in self:
+            return [{name: float(p.value) for name, p in self.by_variable("state").items()}]
+        if self.kind == "bifurcation":
+            return [{self.parameter: number("value")}]
+        has_level = "value" in self or self.text("event") in ("extinct", "near")
+        if self.kind != "timing" or not has_level:
+            raise InputError(f"the claim {self.id!r} prints no state, threshold, or time and level")
+        level = number("value") if "value" in self else 0.0
+        named = self.names("variable", self.model.variables, "variable")
+        return [{"t": number("time"), name: level} for name in named]
+
     def changed(self, **keys: Any) -> "Claim":
         return dataclasses.replace(self, keys={**self.keys, **keys})
+
+    def with_values(self, values: Mapping[str, object]) -> "Claim":
+        return self.changed(set=self.own_values | dict(values))
+
+    def without(self, *keys: str) -> "Claim":
+        return dataclasses.replace(self, keys={k: v for k, v in self.keys.items() if k not in keys})
 
     def kinder(self) -> "Claim":
         """The claim under its kinder reading. A new kind starts from the common keys alone."""
@@ -160,7 +216,13 @@ class Claim:
             for k, v in self.keys.items()
             if k != "kinder" and (k in COMMON or "kind" not in reading)
         }
-        return Claim(self.context, kept | reading)
+        kinder = Claim(self.context, kept | reading)
+        if "assumed" in kept and "assumed" not in reading and kinder.kind in KINDS:
+            usable = {
+                k: v for k, v in kept["assumed"].items() if k in kinder.allowed or k not in OWN_KEYS
+            }
+            return kinder.changed(assumed=usable)
+        return kinder
 
 
 def _validate(claim: Claim) -> None:
@@ -170,12 +232,17 @@ def _validate(claim: Claim) -> None:
             if claim.kind
             else InputError("kind = ... is missing")
         )
-    needed, optional = (keys.split() for keys in KINDS[claim.kind])
-    files.table(claim.keys, [*COMMON, *needed, *optional])
-    for key in needed:
-        claim.get(key, str)
-    claim.model, claim.at, claim.text("where"), claim.text("says"), claim.text("copy")  # noqa: B018
+    files.table(claim.keys, claim.allowed)
+    for key in ("where", "says", "copy", "printed", "cause", "stands", "falls"):
+        claim.text(key)
+    if "stands" in claim and "falls" in claim:
+        raise InputError("give stands for a slip or falls for a substantive error, but not both")
+    claim.model, claim.at  # noqa: B018
     claim.names("rounded", claim.model.parameters, "parameter")
+    for reading, _ in readings(claim):
+        reading.model  # noqa: B018
+        for key in KINDS[claim.kind][0].split():
+            reading.get(key, str)
     if "kinder" in claim:
         with place("kinder"):
             if not files.text(files.table(claim.keys["kinder"]).get("why", "")):

@@ -145,7 +145,9 @@ def fate(claim: Claim, route: Route) -> Finding:
         )
     scene = Scene(claim.model, tuple(starts))
     if not starts:
-        return replace(_from_anywhere(claim, route), printed=printed, scene=scene)
+        found = _from_anywhere(claim, route)
+        ours = () if found.verdict == "refuted" else ("the starts",)
+        return replace(found, printed=printed, scene=scene, assumed=ours)
     reached = {start: fate_of(claim.model, start, route.backend) for start in starts}
     start = max(starts, key=lambda start: VERDICTS.index(_matches(claim, reached[start])))
     end = reached[start]

@@ -1,6 +1,7 @@
 """What a check reports, and the two routes by which it can compute."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from nullcline.exact import branches
 from nullcline.exact.equilibria import equilibria, searched
@@ -26,13 +27,22 @@ class Scene:
     true: tuple[tuple[float, float], ...] = ()
 
 
+class Match(NamedTuple):
+    """A printed number beside the computed one. They agree if they are within `width`."""
+
+    printed: float
+    computed: float
+    width: float
+
+
 @dataclass(frozen=True, eq=False)
 class Finding:
     """A check's result.
 
     `slight` marks a refutation that changes no conclusion by itself. `gaps` are the computed
     numbers less the printed ones, or zero where they agree. `seconded` is set by a check that
-    has already put its counterexample to the second route.
+    has already put its counterexample to the second route. `assumed` lists the choices of ours on
+    which it rests. If it is for a kinder reading, `literal` is the finding for the claim itself.
     """
 
     verdict: str
@@ -45,6 +55,9 @@ class Finding:
     gaps: tuple[float, ...] = ()
     seconded: bool | None = None
     scene: Scene | None = None
+    matches: tuple[Match, ...] = ()
+    assumed: tuple[str, ...] = ()
+    literal: "Finding | None" = None
 
 
 @dataclass(frozen=True)

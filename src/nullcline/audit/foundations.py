@@ -108,7 +108,7 @@ def rescaling(claim: Claim, route: Route) -> Finding:
         original, substitutions, pace = _original(
             claim.model, claim.context.document.get("rescaling")
         )
-    blank = Claim(Context(original, Language(original, {}), sympy.true, {}), {})
+    blank = Claim(Context(original, Language(original, {}), sympy.true, {}), {}, claim.hasty)
 
     def works(values: dict[sympy.Symbol, sympy.Expr]) -> Finding:
         equal = []
@@ -118,11 +118,9 @@ def rescaling(claim: Claim, route: Route) -> Finding:
         return Implication(blank, sympy.true, sympy.And(*equal)).settle()
 
     values = {s: parsed.value for s, parsed in substitutions.items()}
-    whole = replace(
-        works(values), printed="the substitutions give the model's equations", slight=True
-    )
     if "parameter" not in claim and "formula" not in claim:
-        return whole
+        whole = "the substitutions give the model's equations"
+        return replace(works(values), printed=whole, slight=True)
     parsed = claim.get("formula", lambda text: parser.formula(files.source(text), original.scope))
     ours = claim.model.scope[claim.parameter]
     printed = Maths(
@@ -132,7 +130,7 @@ def rescaling(claim: Claim, route: Route) -> Finding:
     found = works(values | {ours: parsed.value})
     if found.verdict != "refuted":
         return replace(found, printed=printed)
-    if whole.verdict != "confirmed":
+    if works(values).verdict != "confirmed":
         return Finding(
             "undecided", "exact", printed, "the other substitutions in [rescaling] do not all work"
         )

@@ -19,11 +19,12 @@ from nullcline.audit import (
     units,
     values,
 )
+from nullcline.audit.assumed import readings
 from nullcline.audit.claims import Claim
 from nullcline.audit.finding import FIRST, SECOND, Finding, Route
 from nullcline.audit.printed import VERDICTS, Printed
 from nullcline.errors import InputError
-from nullcline.model import files, names
+from nullcline.model import names
 from nullcline.table import show
 
 CHECKS: dict[str, Callable[[Claim, Route], Finding]] = {
@@ -71,20 +72,10 @@ def _rounded_inputs(claim: Claim) -> list[tuple[str, Printed, bool]]:
     """The inputs that may stand for longer numbers, and whether each surely does."""
     parameters, written = claim.model.parameters, claim.context.model.document
     stated = claim.names("rounded", parameters, "parameter")
-    given = dict(written.get("scenarios", {}).get(claim.text("scenario"), {})) | claim.keys.get(
-        "set", {}
-    )
-    texts = {
-        k: v["value"] if isinstance(v, dict) else v
-        for k, v in written.get("parameters", {}).items()
-        if names.canonical(k) in stated
-    }
-    inputs = {names.resolve(k, parameters, "parameter"): v for k, v in (texts | given).items()}
-    printed = {
-        k: Printed.read(files.source(v))
-        for k, v in inputs.items()
-        if not isinstance(v, Fraction | float)
-    }
+    table = {names.canonical(k): v for k, v in written.get("parameters", {}).items()}
+    texts = {k: v["value"] if isinstance(v, dict) else v for k, v in table.items() if k in stated}
+    printed = {k: Printed.read(v) for k, v in texts.items() if k not in claim.setting}
+    printed |= claim.printed_values
     return [
         (name, p, name in stated or p.digits >= SURELY_ROUNDED)
         for name, p in printed.items()
@@ -129,25 +120,44 @@ def _with_rounding(claim: Claim, found: Finding) -> Finding:
     return _noted(found, " ".join(harmless))
 
 
-def judge(claim: Claim) -> Finding:
-    found = _with_rounding(claim, _seconded(claim))
-    if "kinder" in claim:
-        kinder, why = judge(claim.kinder()), claim.keys["kinder"]["why"]
-        if (
-            VERDICTS.index(kinder.verdict) < VERDICTS.index(found.verdict)
-            and found.verdict != "approximate"
-        ):
-            return _noted(
-                kinder, f"This is the kinder reading: {why} Taken literally: {found.computed}."
-            )
-        if found.verdict == "refuted":
-            found = _noted(
-                found, f"It also fails under a kinder reading: {why} Then: {kinder.computed}."
-            )
-    if found.verdict == "refuted" and "copy" in claim:
-        return _noted(
-            found,
-            f"It is wrong as we have it, but our text copy may be at fault: {claim.text('copy')}",
-            "undecided",
+def _over_what_is_assumed(claim: Claim) -> Finding:
+    """The best finding over the values that the paper could mean; of equals, the first."""
+    findings = {choice: _with_rounding(each, _seconded(each)) for each, choice in readings(claim)}
+    choice = min(findings, key=lambda choice: VERDICTS.index(findings[choice].verdict))
+    best = findings.pop(choice)
+    if not choice:
+        return best
+    others = [
+        f"{verdict} with {'; '.join(choices)}"
+        for verdict in VERDICTS
+        if (choices := [other for other in findings if findings[other].verdict == verdict])
+    ]
+    note = f"Of the other values that the paper could mean, it is {', and '.join(others)}."
+    return _noted(replace(best, assumed=(choice, *best.assumed)), note if others else "")
+
+
+def _with_kinder_reading(claim: Claim, literal: Finding) -> Finding:
+    """The better of the two readings, with the other beside it."""
+    kinder, why = judge(claim.kinder()), claim.keys["kinder"]["why"]
+    is_better = VERDICTS.index(kinder.verdict) < VERDICTS.index(literal.verdict)
+    if is_better and literal.verdict != "approximate":
+        assumed = f"with {literal.assumed[0]}, " if "assumed" in claim and literal.assumed else ""
+        note = (
+            f"This is the kinder reading: {why} Taken literally it is {literal.verdict}: "
+            f"{assumed}{literal.computed.rstrip('.')}."
         )
+        return _noted(replace(kinder, printed=literal.printed, literal=literal), note)
+    if literal.verdict == "refuted":
+        note = f"It also fails under a kinder reading: {why} Then: {kinder.computed}."
+        return _noted(literal, note)
+    return literal
+
+
+def judge(claim: Claim) -> Finding:
+    found = _over_what_is_assumed(claim)
+    if "kinder" in claim:
+        found = _with_kinder_reading(claim, found)
+    if found.verdict == "refuted" and "copy" in claim:
+        note = f"It is wrong as we have it, but our text copy may be at fault: {claim.text('copy')}"
+        return _noted(found, note, "undecided")
     return found

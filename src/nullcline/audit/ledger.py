@@ -2,20 +2,22 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from nullcline import progress
 from nullcline.audit import claims
 from nullcline.audit.claims import Claim
+from nullcline.audit.explain import Explanation, explain
 from nullcline.audit.finding import Finding
 from nullcline.audit.judge import judge
 from nullcline.errors import InputError, place
-from nullcline.model import files
+from nullcline.model import files, names
 from nullcline.model.formats import load
 from nullcline.model.model import Model
 from nullcline.table import Maths, Phrase, Table, Tabular, show
-from nullcline.tally import tally
+from nullcline.tally import errors, summary, tally
 
 _SECOND_ROUTES = {
     "fate": "another integrator",
@@ -23,6 +25,8 @@ _SECOND_ROUTES = {
     "bifurcation": "numerical continuation",
     "units": "a numerical change of units",
 }
+# A claim of these kinds is a sentence of the paper, and its formal statement is ours.
+_ENCODED = ("statement", "range", "theorem", "fate", "timing", "positivity", "well-posed")
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +36,7 @@ class Row:
     finding: Finding
     effect: str
     because: str
+    explanation: Explanation | None = None  # None if none was looked for
 
     @property
     def id(self) -> str:
@@ -50,33 +55,61 @@ class Row:
         claim, found = self.claim, self.finding
         second = _SECOND_ROUTES.get(claim.kind, "numerical roots and derivatives")
         correct = found.correct or Maths("", "")
+        explanation = self.explanation or Explanation()
+        reading = f"We read it as: {found.printed}." if "printed" in claim else ""
         return {
             "paper": self.paper,
             **{key: claim.text(key) for key in ("id", "where", "says", "kind")},
-            "printed": str(found.printed),
+            "printed": claim.text("printed") or str(found.printed),
             "computed": found.computed + (f"; correct: {correct}" if found.correct else ""),
             "verdict": found.verdict,
             "evidence": found.evidence,
             "effect": self.effect,
-            "set": show(claim.setting),
+            "set": show(self.setting),
             "correct": correct.text,
             "correct_tex": correct.tex,
             "second_route": second if found.seconded else "",
-            "note": f"{found.note} {self.because}".strip(),
+            "note": " ".join(filter(None, [reading, found.note, self.because])),
+            "assumed": "; ".join(found.assumed),
+            "cause": claim.text("cause") if self.verdict == "refuted" else "",
+            "explanation": explanation.words,
+            "changes_tried": str(explanation.tried) if self.explanation else "",
         }
+
+    @property
+    def setting(self) -> dict[str, Fraction]:
+        """The values that the claim gives, without those that it assumes."""
+        assumed = self.claim.keys.get("assumed", {})
+        ours = {names.find(key, self.claim.model.parameters) for key in assumed}
+        return {name: value for name, value in self.claim.setting.items() if name not in ours}
+
+    def _claimed(self) -> list[object]:
+        """What was printed, kept apart from our formal statement of it."""
+        claim, formal = self.claim, self.finding.printed
+        parts: list[object] = [f"Printed: {claim.text('printed')}."] if "printed" in claim else []
+        if str(formal) and (self.verdict != "confirmed" or self.finding.literal):
+            is_ours = parts or claim.kind in _ENCODED
+            parts += ["We read it as:" if is_ours else "Printed:", formal, "\N{EM DASH}"]
+        return parts
+
+    def _explained(self) -> str:
+        if self.explanation is None or not self.explanation.tried:
+            return ""
+        if self.explanation.words:
+            return f"It {self.explanation.words}."
+        return f"No small change explains it ({self.explanation.tried} tried)."
 
     def details(self) -> list[object]:
         """The finding for a reader, with formulas typeset."""
-        found, setting = self.finding, show(self.claim.setting)
-        parts: list[object] = [f"With {setting}."] * bool(setting)
-        parts += ["Printed:", found.printed] * (
-            bool(str(found.printed)) and self.verdict != "confirmed"
-        )
-        parts += ["\N{EM DASH}"] * ("Printed:" in parts) + [
-            f"Computed: {found.computed.rstrip('.')}."
-        ]
-        parts += ["Correct:", found.correct, "\N{EM DASH}"] * (found.correct is not None)
-        parts += filter(None, [found.note, self.because])
+        found, parts = self.finding, list[object]()
+        if self.setting:
+            parts.append(f"With {show(self.setting)}.")
+        if found.assumed:
+            parts.append(f"Assumed: {'; '.join(found.assumed)}.")
+        parts += [*self._claimed(), f"Computed: {found.computed.rstrip('.')}."]
+        if found.correct:
+            parts += ["Correct:", found.correct, "\N{EM DASH}"]
+        parts += filter(None, [found.note, self._explained(), self.because])
         return parts[:-1] if parts[-1] == "\N{EM DASH}" else parts
 
 
@@ -103,7 +136,20 @@ class Ledger(Tabular):
         )
 
     def tally(self) -> Table:
+        """The number of rows with each verdict and effect."""
         return tally([row.json() for row in self]).without("paper")
+
+    def summary(self) -> Table:
+        """The claims that hold, by their evidence, and the number of distinct errors."""
+        return summary([row.json() for row in self]).without("paper")
+
+    def errors(self) -> Table:
+        """The distinct errors, substantive ones first. Rows with one `cause` are one error."""
+        rows = [
+            [error.cause, error.effect, error.ids, self[error.ids[0]].because]
+            for error in errors(row.json() for row in self)
+        ]
+        return Table(["error", "effect", "claims", "why"], rows)
 
     def table(self) -> Table:
         rows = [
@@ -125,32 +171,44 @@ class Ledger(Tabular):
 
 
 def _effect(claim: Claim, findings: dict[str, Finding]) -> tuple[str, str]:
-    """A slip leaves the paper's conclusions standing: those that the claim names, if it does."""
+    """A refuted claim's grade, and its reason. A slip leaves the paper's conclusions standing."""
     found, resting = findings[claim.id], files.listed(claim.keys.get("conclusion", []))
     if found.verdict != "refuted":
         return "", ""
+    if "falls" in claim:
+        return "substantive", f"What falls: {claim.text('falls')}"
     if fallen := [other for other in resting if findings[other].verdict == "refuted"]:
         return "substantive", f"What rests on it fails too: {', '.join(fallen)}."
+    if "stands" in claim:
+        return "slip", f"What stands: {claim.text('stands')}"
     if resting:
         return "slip", f"What rests on it is not refuted: {', '.join(resting)}."
-    return "slip" if found.slight else "substantive", ""
+    return "slip" if found.slight else "substantive", "This grade is the default."
 
 
-def check(paper: str, listed: Sequence[Claim]) -> Ledger:
-    findings = {}
+def check(paper: str, listed: Sequence[Claim], *, explaining: bool = False) -> Ledger:
+    findings, explanations = {}, {}
     with progress.bar("claims", len(listed)) as bar:
         for claim in listed:
             with place(f"claim {claim.id!r}"):
                 findings[claim.id] = judge(claim)
+            if explaining and findings[claim.id].verdict == "refuted":
+                explanations[claim.id] = explain(claim, listed)
             bar.update()
-    rows = (Row(paper, claim, findings[claim.id], *_effect(claim, findings)) for claim in listed)
+    rows = (
+        Row(paper, claim, findings[claim.id], *_effect(claim, findings), explanations.get(claim.id))
+        for claim in listed
+    )
     return Ledger(listed[0].context.model, tuple(rows))
 
 
-def check_claims(folder: str | Path, values: Mapping[str, object] | None = None) -> Ledger:
+def check_claims(
+    folder: str | Path, values: Mapping[str, object] | None = None, *, explain: bool = False
+) -> Ledger:
     """Judge every claim in `folder/claims.toml` against `folder/model.toml`.
 
     `values` replace the model file's own, except where a claim sets the same parameter.
+    With `explain`, each refuted claim is searched for the small change that would make it true.
     """
     folder = Path(folder)
     if not folder.is_dir():
@@ -160,4 +218,4 @@ def check_claims(folder: str | Path, values: Mapping[str, object] | None = None)
         model = model.at(**(values or {}))
     listed = claims.read(folder / "claims.toml", model)
     with place(folder / "claims.toml"):
-        return check(folder.resolve().name, listed)
+        return check(folder.resolve().name, listed, explaining=explain)

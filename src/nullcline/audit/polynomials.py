@@ -88,6 +88,8 @@ def characteristic(claim: Claim, route: Route) -> Finding:
     while rest != 0 and len(a) <= n + 3:
         a.append(rest.xreplace({unknown: sympy.S.Zero}) / sympy.factorial(len(a)))
         rest = rest.diff(unknown)
+    if rest != 0:  # far too high a degree, whose leading coefficient is all that matters
+        a = sympy.Poly(parsed.value, unknown).all_coeffs()[::-1]
     true = [claim.language.quantity("coefficient", k, 1) for k in range(n, 0, -1)]
     constant = bool(claim.at) and len(a) == n + 1 and not any(c.free_symbols for c in a)
 
@@ -114,8 +116,10 @@ def characteristic(claim: Claim, route: Route) -> Finding:
         found = replace(Implication(claim, sympy.true, vanishes).settle(), computed=computed)
     else:
         sides = "a printed and a true coefficient:"
-        findings = [equal(claim, c / a[n], t, sides).settle() for c, t in zip(a, true)]
-        found = together(findings, printed)
+        coefficients = [equal(claim, c / a[n], t, sides) for c, t in zip(a, true)]
+        for each in coefficients:
+            each.glance()  # before any of them costs a proof
+        found = together([each.settle() for each in coefficients], printed)
     found = replace(found, printed=printed, slight=True)
     if found.verdict != "refuted":
         return found

@@ -51,6 +51,11 @@ class Printed:
         """How many significant digits were printed."""
         return len(str(abs(round(self.value / self.unit)))) if self.unit else 0
 
+    @property
+    def width(self) -> float:
+        """Half the interval of values that round or cut to it, or a millionth of it if more."""
+        return float(max(self.unit * 3 / 4, abs(self.value) / 10**6))
+
     def judge(self, true: float) -> str:
         exact = Fraction(f"{true:.15g}")
         gap, outwards = abs(exact - self.value), abs(exact) - abs(self.value)

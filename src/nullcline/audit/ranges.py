@@ -9,10 +9,10 @@ import numpy as np
 import sympy
 
 from nullcline.audit.claims import Claim
-from nullcline.audit.finding import SECOND, Finding, Route, Scene
+from nullcline.audit.finding import SECOND, SLIGHT, Finding, Route, Scene
 from nullcline.audit.printed import Printed, worst
 from nullcline.audit.setting import Setting
-from nullcline.audit.values import truth
+from nullcline.audit.values import matches, truth
 from nullcline.errors import InputError
 from nullcline.exact.algebraic import TooLarge
 from nullcline.exact.family import ranges
@@ -157,6 +157,9 @@ def statement_range(claim: Claim, route: Route) -> Finding:
         edges = [(low, stop)] * (a <= low.value) + [(high, start)] * (b >= high.value)
         if edges and stop - start < allowed and edges[0][0].judge(edges[0][1]) != "refuted":
             verdicts.append(edges[0][0].judge(edges[0][1]))
+        elif len(edges) == 1 and stop - start < min(allowed, SLIGHT * abs(edges[0][1])):
+            verdicts.append("approximate")
+            note = f"The end {edges[0][0].text} is a little off, and the rest of the range holds."
         elif len(edges) == 1 and abs(edges[0][1] - edges[0][0].value) < edges[0][0].unit / 2:
             verdicts.append("undecided")
             note = f"It turns on whether {edges[0][0].text} is rounded."
@@ -183,6 +186,8 @@ def statement_range(claim: Claim, route: Route) -> Finding:
         tuple(true),
     )
     printed = f"{claim.text('holds')} for {parameter} from {low.text} to {high.text}"
+    inner = [a for a, _, _ in pieces[1:]]
+    borders = [matches([(end, edge)]) for end in (low, high) if end.value for edge in inner]
     slight = sum(size for size, _ in wrong) < allowed
     return Finding(
         worst(verdicts),
@@ -193,4 +198,7 @@ def statement_range(claim: Claim, route: Route) -> Finding:
         slight=slight,
         seconded=seconded,
         scene=scene,
+        matches=min(
+            borders, key=lambda m: abs(m[0].computed - m[0].printed) / m[0].width, default=()
+        ),
     )

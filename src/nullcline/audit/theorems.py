@@ -24,14 +24,19 @@ from nullcline.model.evaluate import NotRational
 from nullcline.table import Maths, show
 
 SAMPLES = 300
-SEARCHED_SAMPLES = 40  # where each needs a numerical search for equilibria
+FEWER_SAMPLES = 40  # where each needs a numerical search for equilibria, or the claim is hasty
 FEWEST_HITS = 5
 REDRAWS = 30  # tries to meet an equation with positive parameters
+NUDGE = Fraction(1, 1000)  # small enough to keep the equilibria that the paper's values have
 SIMPLE = tuple(
     Fraction(k, 100) for k in (1, 2, 5, 10, 20, 30, 50, 70, 100, 150, 200, 300, 500, 1000)
 )
 
 Case = dict[sympy.Symbol, Fraction]  # a value for each parameter and each variable
+
+
+class Counterexample(Exception):
+    """How the check of a hasty claim ends if the claim is false."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +144,8 @@ class Implication:
                     case[symbol] = fresh * (sign if signed else 1)
             return case
 
-        for k in range(SEARCHED_SAMPLES if searched and self.claim.at else SAMPLES):
+        costly = self.claim.hasty or searched and self.claim.at
+        for k in range(FEWER_SAMPLES if costly else SAMPLES):
             case = drawn(k)
             for _ in range(REDRAWS if problems and k % 2 else 0):
                 with contextlib.suppress(ZeroDivisionError):
@@ -172,6 +178,8 @@ class Implication:
         return case
 
     def refutation(self, case: Case) -> Finding:
+        if self.claim.hasty:
+            raise Counterexample
         case = self.simplified(case)
         _, setting, point = next(found for found in self.tries(case) if not found[0])
         changed = {p.name: case[p] for p in setting.model.field.p if case[p] != self.own[p]}
@@ -192,7 +200,22 @@ class Implication:
             seconded=self.fails(case, SECOND),
         )
 
+    def glance(self) -> None:
+        """End a hasty check that fails beside the paper's values.
+
+        At the values themselves a wrong formula often holds, since some are 1 or equal.
+        """
+        for case in self.papers_cases() if self.claim.hasty else ():
+            free = (symbol for symbol in case if symbol not in self.domain.fixed)
+            beside = case | {s: case[s] * (1 + k * NUDGE) for k, s in enumerate(free, 1)}
+            truths = [true for true, *_ in self.tries(beside)]
+            if not all(truths):
+                raise Counterexample
+            if truths:
+                return
+
     def settle(self) -> Finding:
+        self.glance()
         met = False
         for case in self.papers_cases():
             truths = [true for true, *_ in self.tries(case)]

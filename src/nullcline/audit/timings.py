@@ -1,14 +1,14 @@
 """Checks of what one variable does at or by a given time, as a paper reads it from a plot."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from nullcline.audit.claims import Claim
-from nullcline.audit.dynamics import fate_of, starts_of, told
+from nullcline.audit.dynamics import Start, fate_of, starts_of, told
 from nullcline.audit.finding import Finding, Route, Scene
-from nullcline.audit.printed import Printed
+from nullcline.audit.printed import VERDICTS, Printed
 from nullcline.errors import InputError, place
 from nullcline.flow.results import Fate, Trajectory
 from nullcline.flow.trajectories import simulate
@@ -16,7 +16,7 @@ from nullcline.model import files
 from nullcline.model.field import Array
 from nullcline.model.model import Model
 
-EVENTS = ("extinct", "settled", "near", "peak", "rising", "falling", "risen", "fallen")
+EVENTS = ("extinct", "settled", "near", "present", "peak", "rising", "falling", "risen", "fallen")
 VISIBLE = 0.01  # of the largest density so far: the least that a plot tells from zero
 NOISE = 1e-9  # a change under this share of a value may be rounding
 # A claim that fails as printed but holds with this much more time and this many times the
@@ -86,6 +86,11 @@ class Curve:
         loose = np.abs(self.x[self.window] - float(level.value)).min() < self.looser
         return Outcome(strict, loose, self.reading, self.counts(level, "there"))
 
+    def present(self) -> Outcome:
+        note = f"Above {self.threshold:.3g} counts as present."
+        loose = self.x[self.window].max() > self.threshold / LOOSER
+        return Outcome(self.x[self.now] > self.threshold, loose, self.reading, note)
+
     def lasting(self, level: Printed, end: Fate, extinct: bool) -> Outcome:
         i, last = list(end.state).index(self.name), end.state[self.name]
         final = end.cycle.states if end.cycle else end.sample
@@ -146,23 +151,30 @@ def _fine(model: Model, run: Trajectory, name: str, time: float, route: Route) -
 
 
 def timing(claim: Claim, route: Route) -> Finding:
-    model, event, starts = claim.model, claim.choice("event", EVENTS), starts_of(claim)
-    named, when = (
-        claim.names("variable", model.variables, "variable"),
-        claim.get("time", Printed.read),
-    )
-    if len(starts) != 1 or len(named) != 1 or when.value <= 0:
+    """The claim must hold for each variable that it names."""
+    starts, when = starts_of(claim), claim.get("time", Printed.read)
+    named = claim.names("variable", claim.model.variables, "variable")
+    if len(starts) != 1 or not named or when.value <= 0:
         raise InputError(
-            "a timing claim needs one start in from = {...}, one variable, and a time above zero"
+            "a timing claim needs one start in from = {...}, a variable, and a time above zero"
         )
+    findings = [_timed(claim, route, starts[0], name, when) for name in named]
+    return replace(
+        max(findings, key=lambda finding: VERDICTS.index(finding.verdict)),
+        printed="; ".join(str(finding.printed) for finding in findings),
+        computed="; ".join(finding.computed for finding in findings),
+    )
+
+
+def _timed(claim: Claim, route: Route, start: Start, name: str, when: Printed) -> Finding:
+    model, event, time = claim.model, claim.choice("event", EVENTS), float(when.value)
     if "value" in claim and event not in ("settled", "near", "peak"):
         raise InputError("value goes with the events settled, near and peak only")
     level = claim.get("value", Printed.read) if "value" in claim else None
-    (start,), (name,), time = starts, named, float(when.value)
     spans = 20 if event in ("extinct", "settled") else 2
     run = simulate(model, start, spans * time, backend=route.backend, samples=400 * spans + 1)
     tallest = dict(zip(model.variables, np.abs(run.states[run.times <= time]).max(axis=0)))
-    zero = level.value == 0 if level else event in ("extinct", "near")
+    zero = level.value == 0 if level else event in ("extinct", "near", "present")
     # The plot may show this variable alone, or beside the largest.
     threshold = _threshold(claim, tallest[name] or max(tallest.values()), zero)
     looser = LOOSER * _threshold(claim, max(tallest.values()), zero)
@@ -180,6 +192,8 @@ def timing(claim: Claim, route: Route) -> Finding:
         found = curve.lasting(level or Printed.read(final), end, event == "extinct")
     elif event == "near":
         found = curve.near(level or Printed.read(0))
+    elif event == "present":
+        found = curve.present()
     elif event == "peak":
         found = curve.peak(level)
     else:
@@ -188,4 +202,7 @@ def timing(claim: Claim, route: Route) -> Finding:
     doubt = "It turns on how closely the plot was read, or on a fate that is undecided."
     note = f"{found.note} {doubt * (verdict == 'undecided')}".strip()
     scene = Scene(model, (start,), 5 * time)
-    return Finding(verdict, "numerical", printed, found.computed, note=note, scene=scene)
+    finding = Finding(verdict, "numerical", printed, found.computed, note=note, scene=scene)
+    if "threshold" not in claim and (level or event in ("extinct", "settled", "near", "present")):
+        return replace(finding, assumed=(f"threshold = {threshold:.3g}",))
+    return finding

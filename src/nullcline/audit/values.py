@@ -10,7 +10,7 @@ from flint import arb
 from scipy.optimize import linear_sum_assignment
 
 from nullcline.audit.claims import Claim
-from nullcline.audit.finding import SLIGHT, Finding, Route, Scene
+from nullcline.audit.finding import SLIGHT, Finding, Match, Route, Scene
 from nullcline.audit.language import EVERY, FLAGS
 from nullcline.audit.printed import VERDICTS, Printed, complex_numbers, worst
 from nullcline.audit.setting import Setting, any_state, describe, has
@@ -34,6 +34,11 @@ def compare(pairs: Pairs) -> tuple[str, tuple[float, ...], bool]:
         (true - float(p.value)) * (v == "refuted") for (p, true), v in zip(pairs, verdicts)
     )
     return worst(verdicts), gaps, all(abs(g) <= SLIGHT * abs(t) for g, (_, t) in zip(gaps, pairs))
+
+
+def matches(pairs: Pairs) -> tuple[Match, ...]:
+    """The pairs whose digits could be matched by luck. A zero has none."""
+    return tuple(Match(float(p.value), true, p.width) for p, true in pairs if p.value)
 
 
 def digits(pairs: Pairs) -> int:
@@ -125,25 +130,24 @@ def equilibrium(claim: Claim, route: Route) -> Finding:
         )
         computed = describe(point, digits(pairs))
         scene = Scene(model) if words else None
-        return rank, Finding(
-            verdict, setting.evidence, printed, computed, None, note, slight, gaps, None, scene
-        )
+        finding = Finding(verdict, setting.evidence, printed, computed, None, note, slight, gaps)
+        return rank, replace(finding, scene=scene, matches=matches(pairs))
 
     candidates = [judged(point) for point in setting.points(claim.at or EVERY)]
     choose = max if setting.joiner(claim.at) is all and not (state or values) else min
     rank, best = choose(candidates, key=lambda c: c[0], default=((3,), None))
+    absent = [(p, np.inf) for p in (*state.values(), *(part for z in values for part in z))]
+    nearest = best.matches if best else matches(absent)
     misplaced = rank[0] == VERDICTS.index("refuted")
     beside = best is not None and best.slight and setting.found.isolated
     if misplaced and not (
         setting.found.complete or route.second or beside or _excluded(model, state)
     ):
-        why = " ".join(setting.found.notes)
-        return Finding(
-            "undecided", setting.evidence, printed, "no listed equilibrium matches", note=why
-        )
+        why, computed = " ".join(setting.found.notes), "no listed equilibrium matches"
+        return Finding("undecided", setting.evidence, printed, computed, note=why, matches=nearest)
     others = "; ".join(map(describe, setting.found)) or "none"
     missing = f"there is no such equilibrium; the equilibria are {others}"
-    return best or Finding("refuted", setting.evidence, printed, missing)
+    return best or Finding("refuted", setting.evidence, printed, missing, matches=nearest)
 
 
 def numbers(
@@ -177,8 +181,9 @@ def numbers(
             f"{'it' if points else claim.at} is not defined at these values",
         )
     verdict, gaps, slight = compare(pairs)
+    computed = show([x for _, x in pairs], digits(pairs))
     return Finding(
-        verdict, evidence, "", show([x for _, x in pairs], digits(pairs)), slight=slight, gaps=gaps
+        verdict, evidence, "", computed, slight=slight, gaps=gaps, matches=matches(pairs)
     )
 
 

@@ -139,6 +139,11 @@ def parser() -> argparse.ArgumentParser:
         "data/mypaper --report report.html",
     )
     add("folder", type=Path, metavar="FOLDER", help="the folder, or its name under data/")
+    add(
+        "--explain",
+        action="store_true",
+        help="look for the one small change that would make each refuted claim true",
+    )
     add("--report", type=Path, metavar="FILE", help="also write a self-contained .html or .md")
     add = command("convert", "write a model in another format", "model.ode model.toml", "model")
     add("output", type=Path, metavar="OUTPUT", help="ending in .toml, .ode, .xml or .sbml")

@@ -215,7 +215,7 @@ def _readable(ledger: Any) -> str:
                 for k, line in enumerate(lines)
             )
         )
-    return "\n\n".join([*parts, repr(ledger.tally())])
+    return "\n\n".join([*parts, repr(ledger.summary())])
 
 
 def audit(options: Namespace) -> int:
@@ -224,7 +224,7 @@ def audit(options: Namespace) -> int:
     folder = under if under.is_dir() and not options.folder.is_dir() else options.folder
     with place("--set"):
         values = _pairs(options.set)
-    ledger = nc.check_claims(folder, values)
+    ledger = nc.check_claims(folder, values, explain=options.explain)
     _print(options, ledger.json(), _readable(ledger))
     if options.report:
         from nullcline.report import report

@@ -20,6 +20,7 @@ NUMBER_BITS = 4_096
 VARIABLES = 24
 PARAMETERS = 500
 CLAIMS = 5_000
+READINGS = 64  # combinations of the values that one claim assumes
 
 
 def check_power(base: sympy.Expr, exponent: sympy.Expr) -> None:

@@ -10,6 +10,7 @@ from nullcline.plot.labels import label
 from nullcline.plot.maps import curves, manifolds, regions
 from nullcline.plot.orbits import exponents, orbit_diagram
 from nullcline.plot.portrait import portrait, rest_points
+from nullcline.plot.printed import printed
 from nullcline.plot.series import series
 from nullcline.plot.style import SPECIES, axis_names, curve, panels, values
 
@@ -26,6 +27,7 @@ __all__ = [
     "orbit_diagram",
     "panels",
     "portrait",
+    "printed",
     "ranges",
     "regions",
     "rest_points",
