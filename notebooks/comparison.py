@@ -18,9 +18,8 @@
 #
 # Each of the five papers adds a few mechanisms to a classical predator-prey model, and asks
 # whether they help the species to coexist. This notebook compares their models and their answers.
-# No mechanism simply helps or harms: each has a range in which it steadies the system, and an
-# amount that removes a species. The papers' algebra mostly holds. Their substantive errors are
-# mostly about the long run: where an orbit ends, or over what range a state is stable.
+# Four of the mechanisms appear in more than one paper, and we follow those across the models. Most
+# of the papers' claims hold, and most of the errors are slips that change no conclusion.
 
 # %% tags=["parameters"]
 output = None  # the folder for figures and tables; by default build/preview
@@ -32,7 +31,7 @@ import numpy as np
 
 import nullcline as nc
 from nullcline import plot
-from nullcline.tally import tally
+from nullcline.tally import errors, summary
 
 results = nc.Results("comparison", output)
 keys = ["resmawan2026", "putri2026", "pratama2025", "resmawan2025", "rohmatunnisa2023"]
@@ -128,54 +127,49 @@ titles = [f"{name}\n{key}" for name, key, _ in cases]
 fig, ax = plot.panels(titles[:3], titles[3:6], titles[6:], height=2.35)
 for panel, diagram in zip(ax, diagrams):
     plot.diagram(panel, diagram, diagram.variables[-1], named=[])
-results.figure("mechanisms_compared", fig, "The top species' equilibria as each mechanism grows.")
+results.figure(
+    "mechanisms_compared",
+    fig,
+    "The top species' equilibria, as each mechanism's parameter varies alone.",
+)
 
 # %% [markdown]
 # - **Alternative food** first raises the predator's numbers, and in excess ends steady coexistence
 #   in all three models, each in its own way. It kills the predator if it has a cost (a), lets the
 #   predator wipe out the prey if it has none (b), and sets a longer chain cycling (c).
-# - **A refuge** never harms coexistence when the predator has other food to live on (d). In the
+# - **A refuge** leaves coexistence stable when the predator has other food to live on (d). In the
 #   chain, where the predators depend on the prey, a moderate refuge calms the cycles and a large
 #   one starves the top predator (e).
 # - **Group defence** destabilises before it excludes (f). In the other model, a small $\beta$
 #   moves the peak of the response to lower densities and brings cycles, while a large one starves
 #   the predator (g).
 # - **An Allee effect** lowers the density of the top species. It can calm cycles on the way (i),
-#   but a severe one removes the top species, and in the end the prey as well (h).
+#   but a severe one removes the top species (h, i).
 #
 # These are results for five models at their own parameter values, not general laws.
 #
 # ## How the papers fared
 #
-# The ledgers hold every checkable claim, true or false. The claims are model-labelled, and the
-# counts depend on how finely we split a statement, so they do not rank the papers. One wrong sign
-# can also appear in several claims.
+# The claims are model-labelled. The counts depend on how finely we split a statement and on how
+# many formulas a paper prints, so they do not rank the papers. A claim that holds is proved by
+# exact algebra, computed for the values named, or sampled, which is no proof. Refuted claims with
+# one cause count as one error.
 
 # %%
 records = []
 for key in keys:
     with open(results.root / "results" / key / "ledger.csv", encoding="utf-8") as file:
         records += csv.DictReader(file)
-results.table("tally", tally(records))
+results.table("tally", summary(records))
 
 # %% [markdown]
-# Grouping the same claims by what they are about shows where the errors lie.
+# These are the substantive errors: the ones that change a conclusion.
 
 # %%
-topics = {
-    "formulas": ["jacobian", "formula", "eigenvalue", "characteristic", "rescaling", "units"],
-    "theorems": ["theorem", "positivity", "well-posed"],
-    "values and states": ["equilibrium", "number", "statement", "bifurcation"],
-    "ranges": ["range"],
-    "fates and timings": ["fate", "timing"],
-    "not computable": ["open"],
-}
-by_topic = tally(
-    r | {"paper": t} for t, kinds in topics.items() for r in records if r["kind"] in kinds
-)
-nc.Table(["about", *by_topic.columns[1:]], by_topic.rows)
+rows = [[e.paper, e.cause, e.ids] for e in errors(records) if e.effect == "substantive"]
+nc.Table(["paper", "error", "claims"], rows)
 
 # %% [markdown]
-# Wrong formulas are nearly always slips: the numbers that the papers go on to print agree with the
-# right ones. The substantive errors gather in ranges and fates, which is where a claim rests on
-# looking at a plot.
+# Two leave a theorem short of a condition, which its paper's own simulations meet. The other two
+# come from trying two values of a parameter and describing the range between them. That is where
+# a bifurcation diagram adds most to a paper.

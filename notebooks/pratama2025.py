@@ -21,10 +21,10 @@
 # JTAM 9(3). doi:10.31764/jtam.v9i3.31533
 #
 # Do predator and prey settle down together when the prey can injure its attacker? At the paper's
-# values they do, and its equilibrium and eigenvalues are right to about nine digits. Its
-# descriptions are less reliable. The stable point is also called a saddle, its approach is called
-# a damped oscillation although its eigenvalues are real, and neither printed characteristic
-# equation is one.
+# values they do, and its equilibrium and eigenvalues are right to about nine digits. We found a few
+# slips, none of which changes that answer. The stable point is also called a saddle, its approach
+# is called a damped oscillation although its eigenvalues are real, and the two printed
+# characteristic equations have the wrong degree.
 #
 # We worked from a text copy without images. Each figure is rebuilt from its caption and the text.
 # The paper prints no start, run length or axis range, so those are ours.
@@ -125,12 +125,17 @@ plot.curve(ax[0], [half], [model.evaluate(response, N=half)], "half saturation",
 plot.axis_names(ax[0], "N", "prey eaten per predator")
 ax[0].set(xlim=(0, 10), ylim=(0, None))
 plot.label(ax[0], half, model.evaluate(response, N=half), "half saturation")
-paper.figure("fig1", fig, "The Holling type III response.")
+paper.figure(
+    "fig1",
+    fig,
+    "The Holling type III response: the prey that one predator eats, at each prey density.",
+)
 
 # %% [markdown]
 # ### Figure 2: the phase plane
 #
-# The paper shows an orbit that ends at $E_2$. Ours does too.
+# The paper shows an orbit that ends at $E_2$. Ours does too. **Assumed:** the start, $(10, 5)$,
+# here and in Figures 3 and 4.
 
 # %%
 start = (10, 5)
@@ -144,14 +149,21 @@ nc.compare_fates({"Figs. 2 to 4": model}, [start])
 fig, ax = plot.panels(["on linear axes", "on logarithmic axes"], height=3.3)
 plot.portrait(ax[0], nc.phase_plane(model, [start], 400, limits=[(0, 110), (0, 320)]))
 plot.portrait(ax[1], nc.phase_plane(model, [start], 400, limits=[(0.01, 200), (2, 600)], log="xy"))
-paper.figure("fig2", fig, "One large excursion, then a direct approach to coexistence.")
+plot.printed(ax[0], paper.printed("eq8-E1", "eq9-E2"))
+plot.printed(ax[1], paper.printed("eq9-E2"))
+paper.figure(
+    "fig2",
+    fig,
+    "The orbit from our start, $(10, 5)$: one large excursion, then a direct approach to "
+    "coexistence.",
+)
 
 # %% [markdown]
 # ### Figures 3 and 4: the two densities in time
 #
 # The paper describes oscillations that die away. The discriminant above is positive, so $E_2$ is a
-# node, and orbits near it do not oscillate. What we get is one boom and one crash. Counting the
-# turning points of each curve confirms it:
+# node, and orbits near it do not oscillate. From our start there is one boom and one crash, which
+# may be the swing that the paper means. These are the turning points of each curve:
 
 # %%
 run = nc.simulate(model, start, 300)
@@ -163,12 +175,20 @@ for name in model.variables:
 fig, ax = plot.panels(["on a linear axis", "as a logarithm"])
 plot.series(ax[0], run, only=["N"])
 plot.series(ax[1], run, only=["N"], log=True)
-paper.figure("fig3", fig, "The prey booms, crashes, and then recovers without oscillating.")
+plot.printed(ax[0], paper.printed("eq9-E2"), "printed equilibrium")
+paper.figure(
+    "fig3",
+    fig,
+    "The prey, from our start. It booms, crashes, and then recovers without oscillating.",
+)
 
 # %%
 fig, ax = plot.panels([""], height=2.8, width=4.4)
 plot.series(ax[0], run, only=["V"])
-paper.figure("fig4", fig, "The predator peaks once and then falls to its equilibrium.")
+plot.printed(ax[0], paper.printed("eq9-E2"), "printed equilibrium")
+paper.figure(
+    "fig4", fig, "The predator, from our start. It peaks once and then falls to its equilibrium."
+)
 
 # %% [markdown]
 # ## What the paper did not look at
@@ -201,7 +221,11 @@ fig, ax = plot.panels(["prey", "predator", "prey, a close view"], height=3.1)
 plot.diagram(ax[0], fighting, "N", limits=(0.1, 300), log=True, named=["branch", "fold"])
 plot.diagram(ax[1], fighting, "V", named=["branch", "fold"])
 plot.diagram(ax[2], fighting, "N", limits=(1, 2.1), span=(0.1225, 0.1255))
-paper.figure("fighting", fig, "Prey that fight back harder can exclude their predator.")
+paper.figure(
+    "fighting",
+    fig,
+    "Equilibria and cycles as $c$ grows. Prey that fight back harder can exclude their predator.",
+)
 
 # %% [markdown]
 # ### Fighting and predator mortality together
@@ -238,15 +262,25 @@ nc.explore(model, start, 300, ranges={"c": (0, 0.02)})
 # %% [markdown]
 # ## The ledger
 #
-# Every checkable statement of the paper is in `data/pratama2025/claims.toml`. The claims were
-# transcribed from a text copy and are model-labelled. The verdicts are computed here, and a
-# refutation is reported only when a second method agrees. A **slip** leaves the paper's
-# conclusions standing; a **substantive** error does not. [Claims and verdicts](../docs/claims.md)
-# gives the rules, and says how an author can ask for a correction.
+# The claims that we checked are in `data/pratama2025/claims.toml`. They were transcribed from a
+# text copy and are model-labelled. A claim that holds is **proved** by exact algebra, **computed**
+# for the values named, or **sampled**, which is no proof. A refutation needs a second method to
+# agree, and must hold for every value that we had to assume.
+# [Claims and verdicts](../docs/claims.md) gives the rules, and says how an author can ask for a
+# correction.
 
 # %%
 ledger = paper.ledger()
-ledger.tally()
+ledger.summary()
+
+# %% [markdown]
+# ### The distinct errors
+#
+# Refuted claims with one cause count as one error. A **slip** leaves the paper's conclusions
+# standing, and a **substantive** error changes one.
+
+# %%
+ledger.errors()
 
 # %% [markdown]
 # ### Refuted or undecided

@@ -128,26 +128,39 @@ view = [(0, 3.7), (0, 3.5)]
 fig, ax = plot.panels([plot.values(high, "alpha"), "on logarithmic axes"], height=3.3)
 plot.portrait(ax[0], nc.phase_plane(high, starts, 30, limits=view))
 plot.portrait(ax[1], nc.phase_plane(high, starts, 30, limits=[(1e-3, 5), (0.05, 5)], log="xy"))
-paper.figure("fig1", fig, "At a high attack rate, the start decides whether the prey survives.")
+plot.printed(ax[0], paper.printed("E2-eigenvalues", "E4-values", "E5-values"))
+plot.printed(ax[1], paper.printed("E4-values", "E5-values"))
+paper.figure(
+    "fig1",
+    fig,
+    "Orbits from the paper's seven starts. At a high attack rate, the start decides whether the "
+    "prey survives.",
+)
 
 # %% [markdown]
 # ### Figure 2: the same two outcomes in time
 #
 # The paper's text says that scarce prey die out and plentiful prey persist, without naming the
-# starts of this figure. We use one from each of its two groups.
+# starts of this figure. **Assumed:** one start from each of the two groups of Figure 1.
 
 # %%
 pair = [doomed[1], safe[1]]
 fig, ax = plot.panels([f"from {start}" for start in pair])
 for panel, start in zip(ax, pair):
     plot.series(panel, nc.simulate(high, start, 10))
-paper.figure("fig2", fig, "One start loses the prey and another ends in coexistence.")
+plot.printed(ax[0], paper.printed("E2-eigenvalues"), "printed equilibrium")
+plot.printed(ax[1], paper.printed("E4-values"), "printed equilibrium")
+paper.figure(
+    "fig2",
+    fig,
+    "Two starts of our choice, in time. One loses the prey and the other ends in coexistence.",
+)
 
 # %% [markdown]
 # ### Figure 3: one outcome at a low attack rate
 #
 # At $\alpha = 0.5$ the paper reports four equilibria, with $E_4$ attracting every start that it
-# tried. That holds for the seven starts of Figure 1, which we reuse.
+# tried. **Assumed:** the seven starts of Figure 1. It holds for each.
 
 # %%
 low = paper.scenario("fig3")
@@ -159,7 +172,11 @@ nc.compare_fates({"Fig. 3": low}, starts)
 # %%
 fig, ax = plot.panels([plot.values(low, "alpha")], height=3.6, width=4.4)
 plot.portrait(ax[0], nc.phase_plane(low, starts, 30, limits=view))
-paper.figure("fig3", fig, "At a low attack rate, every start ends in coexistence.")
+paper.figure(
+    "fig3",
+    fig,
+    "Orbits from the starts of Figure 1. At a low attack rate, each ends in coexistence.",
+)
 
 # %% [markdown]
 # ### Figure 4: the attack rate as a parameter
@@ -177,9 +194,15 @@ diagram
 
 # %%
 fig, ax = plot.panels(["prey", "predator"], height=3)
-plot.diagram(ax[0], diagram, "x")
-plot.diagram(ax[1], diagram, "y")
-paper.figure("fig4", fig, "Two stable states exist between the branch point and the fold.")
+for panel, variable in zip(ax, model.variables):
+    plot.diagram(panel, diagram, variable)
+    plot.printed(panel, paper.printed("fig4-branch", "fig4-fold"))
+paper.figure(
+    "fig4",
+    fig,
+    "The equilibria as the attack rate grows. Two are stable between the branch point and the "
+    "fold.",
+)
 
 # %% [markdown]
 # ## What the paper did not look at
@@ -250,18 +273,19 @@ nc.explore(model, (0.4, 1.5), 15, ranges={"s": (0, 0.95), "q": (0, 0.99)})
 # %% [markdown]
 # ## The ledger
 #
-# Every checkable statement of the paper is in `data/putri2026/claims.toml`. The claims were
-# transcribed from a text copy and are model-labelled. The verdicts are computed here, and a
-# refutation is reported only when a second method agrees. A **slip** leaves the paper's
-# conclusions standing; a **substantive** error does not. [Claims and verdicts](../docs/claims.md)
-# gives the rules, and says how an author can ask for a correction.
+# The claims that we checked are in `data/putri2026/claims.toml`. They were transcribed from a
+# text copy and are model-labelled. A claim that holds is **proved** by exact algebra, **computed**
+# for the values named, or **sampled**, which is no proof. A refutation needs a second method to
+# agree, and must hold for every value that we had to assume.
+# [Claims and verdicts](../docs/claims.md) gives the rules, and says how an author can ask for a
+# correction.
 
 # %%
 ledger = paper.ledger()
-ledger.tally()
+ledger.summary()
 
 # %% [markdown]
-# ### Refuted or undecided
+# ### Undecided
 
 # %%
 ledger.only("refuted", "undecided")

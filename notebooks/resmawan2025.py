@@ -23,9 +23,9 @@
 #
 # What becomes of prey that struggle when rare and defend themselves when common? The paper finds
 # coexistence and cycles under a weak Allee effect, and the risk of total collapse under a strong
-# one. All twelve of its portraits behave as it says. One bifurcation value is off in the third
-# decimal, one Jacobian entry lacks a factor, and the conclusion puts the Hopf point at the wrong
-# equilibrium.
+# one. We find the same: all twelve of its portraits behave as it says. We found four slips, none
+# of which changes a conclusion. Among them, one bifurcation value is 0.4% too high, one Jacobian
+# entry lacks a factor, and the summary names the wrong equilibrium for the Hopf point.
 #
 # We worked from a text copy without images. Each figure is rebuilt from its caption and the text;
 # the paper's Fig. 1 is a flowchart and has no result to rebuild. The paper prints no starts or
@@ -106,20 +106,27 @@ in_sigma
 
 
 # %%
-def diagram_figure(diagram):
+def diagram_figure(diagram, *claims):
     fig, ax = plot.panels(["prey", "predator"], height=3.1)
     for panel, variable in zip(ax, model.variables):
         plot.diagram(panel, diagram, variable)
+        plot.printed(panel, paper.printed(*claims))
     return fig
 
 
-paper.figure("fig2", diagram_figure(in_sigma), "Better conversion brings coexistence, then cycles.")
+fig = diagram_figure(in_sigma, "fig2-branch", "fig2-hopf")
+paper.figure(
+    "fig2",
+    fig,
+    "Equilibria and cycles under a weak Allee effect. Better conversion brings coexistence, then "
+    "cycles.",
+)
 
 # %% [markdown]
 # ### Figure 3: portraits along that diagram
 #
 # The paper reports a lost predator at $\sigma = 0.1$, coexistence at $0.3$ and a cycle at $0.4$.
-# Each holds.
+# Each holds. **Assumed:** the four starts, which serve for all twelve portraits.
 
 # %%
 starts = [(0.12, 0.04), (0.3, 0.01), (0.9, 0.02), (0.65, 0.1)]
@@ -129,10 +136,12 @@ def cases_of(figure):
     return {f"({letter})": paper.scenario(figure + letter) for letter in "abc"}
 
 
-def portraits(cases, parameter, top):
+def portraits(cases, parameter, top, **claims):
+    """`claims` has, for a panel's letter, the claims whose printed points it marks."""
     fig, ax = plot.panels([plot.values(case, parameter) for case in cases.values()], height=2.9)
     for panel, case in zip(ax, cases.values()):
         plot.portrait(panel, nc.phase_plane(case, starts, 400, limits=[(0, 1), (0, top)]))
+        plot.printed(panel, paper.printed(*claims.get(panel.get_label(), [])))
     return fig
 
 
@@ -144,8 +153,12 @@ nc.compare_equilibria(cases)
 nc.compare_fates(cases, starts)
 
 # %%
+fig = portraits(cases, "sigma", 0.85, a=["fig3a-fate"], b=["fig3b-coexistence"])
 paper.figure(
-    "fig3", portraits(cases, "sigma", 0.85), "A weak Allee effect, as conversion improves."
+    "fig3",
+    fig,
+    "A weak Allee effect, as conversion improves: prey alone, coexistence, a cycle. The starts "
+    "are ours.",
 )
 
 # %% [markdown]
@@ -162,8 +175,12 @@ nc.compare_equilibria(cases)
 nc.compare_fates(cases, starts)
 
 # %%
+fig = portraits(cases, "sigma", 0.25, a=["fig4-E1", "fig4-E2"], b=["fig4b-E5"])
 paper.figure(
-    "fig4", portraits(cases, "sigma", 0.25), "A strong Allee effect, as conversion improves."
+    "fig4",
+    fig,
+    "A strong Allee effect, as conversion improves: two outcomes, then collapse. The starts are "
+    "ours.",
 )
 
 # %% [markdown]
@@ -181,8 +198,12 @@ in_beta
 # $\beta = \sigma X_1/\delta - X_1^2$, where $X_1$ is the prey density in the table's last row.
 
 # %%
+fig = diagram_figure(in_beta, "fig5-hopf", "fig5-branch")
 paper.figure(
-    "fig5", diagram_figure(in_beta), "Protection calms the cycles, then starves the predator."
+    "fig5",
+    fig,
+    "Equilibria and cycles under a weak Allee effect. Protection calms the cycles, then starves "
+    "the predator.",
 )
 
 # %% [markdown]
@@ -199,7 +220,13 @@ nc.compare_equilibria(cases)
 nc.compare_fates(cases, starts)
 
 # %%
-paper.figure("fig6", portraits(cases, "beta", 0.55), "A weak Allee effect, as protection grows.")
+fig = portraits(cases, "beta", 0.55, a=["fig6a-E5"], b=["fig6b-coexistence"])
+paper.figure(
+    "fig6",
+    fig,
+    "A weak Allee effect, as protection grows: a cycle, coexistence, prey alone. The starts are "
+    "ours.",
+)
 
 # %% [markdown]
 # ### Figure 7: protection, under a strong Allee effect
@@ -216,7 +243,12 @@ nc.compare_equilibria(cases)
 nc.compare_fates(cases, starts)
 
 # %%
-paper.figure("fig7", portraits(cases, "beta", 0.17), "A strong Allee effect, as protection grows.")
+fig = portraits(cases, "beta", 0.17, b=["fig7b-E5"])
+paper.figure(
+    "fig7",
+    fig,
+    "A strong Allee effect, as protection grows: collapse, then two outcomes. The starts are ours.",
+)
 
 # %% [markdown]
 # ## What the paper did not look at
@@ -224,7 +256,7 @@ paper.figure("fig7", portraits(cases, "beta", 0.17), "A strong Allee effect, as 
 # ### Diagrams for the strong Allee effect
 #
 # The paper draws diagrams for the weak effect only. Under the strong one, its portraits in
-# $\sigma$ jump from a lost predator to total collapse, and miss what lies between.
+# $\sigma$ go from a lost predator to total collapse. Here is what lies between.
 
 # %%
 strong_sigma = paper.study("strong_sigma")
@@ -308,15 +340,25 @@ nc.explore(model, (0.6, 0.1), 400)
 # %% [markdown]
 # ## The ledger
 #
-# Every checkable statement of the paper is in `data/resmawan2025/claims.toml`. The claims were
-# transcribed from a text copy and are model-labelled. The verdicts are computed here, and a
-# refutation is reported only when a second method agrees. A **slip** leaves the paper's
-# conclusions standing; a **substantive** error does not. [Claims and verdicts](../docs/claims.md)
-# gives the rules, and says how an author can ask for a correction.
+# The claims that we checked are in `data/resmawan2025/claims.toml`. They were transcribed from a
+# text copy and are model-labelled. A claim that holds is **proved** by exact algebra, **computed**
+# for the values named, or **sampled**, which is no proof. A refutation needs a second method to
+# agree, and must hold for every value that we had to assume.
+# [Claims and verdicts](../docs/claims.md) gives the rules, and says how an author can ask for a
+# correction.
 
 # %%
 ledger = paper.ledger()
-ledger.tally()
+ledger.summary()
+
+# %% [markdown]
+# ### The distinct errors
+#
+# Refuted claims with one cause count as one error. A **slip** leaves the paper's conclusions
+# standing, and a **substantive** error changes one.
+
+# %%
+ledger.errors()
 
 # %% [markdown]
 # ### Refuted or undecided

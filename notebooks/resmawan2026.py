@@ -21,9 +21,10 @@
 # simulation.* Our copy names no journal.
 #
 # Can extra food keep a predator alive when its prey defends itself in groups, if that food also
-# raises the predator's death rate? The paper's formulas are sound, and so is its answer that too
-# much of the food removes the predator. Its Fig. 1(a, b) does not show what it is said to: at the
-# printed $\mu$ the predator-free state is a saddle, and the predator returns again and again.
+# raises the predator's death rate? The paper's formulas hold, and so do its answers that strong
+# defence, or too much of the food, removes the predator. We differ on two points. The $\mu$ of its
+# Fig. 1(a, b) is 1% under the threshold that its theorem rightly gives. And between steady
+# coexistence and the loss of the predator lies a third outcome, a large cycle.
 #
 # We worked from a text copy without images. Each figure is rebuilt from its caption and the text.
 # The paper prints no starts, run lengths or axis ranges, so those are ours.
@@ -78,10 +79,10 @@ nc.closed_forms(model)
 
 # %% [markdown]
 # The paper's Theorem 3.3 says that $E_3$ exists if and only if the roots are real and the smaller
-# one is below $K$. That root must also be positive. It is not when the quadratic's constant term
-# is negative, which is when the predator can live on the alternative food alone. That does not
-# happen at the paper's own values; with $\beta = 0.05$ the theorem's conditions hold and $E_3$ is
-# absent.
+# one is below $K$. That root must also be positive, as the proof takes for granted. It is not
+# when the quadratic's constant term is negative, which is when the predator can live on the
+# alternative food alone. That does not happen at the paper's own values; with $\beta = 0.05$ the
+# theorem's conditions hold and $E_3$ is absent.
 
 # %%
 nc.equilibria(model.at(beta=0.05))
@@ -141,14 +142,15 @@ nc.compare_equilibria(cases)
 # %% [markdown]
 # So $E_1$ is a saddle in both cases. By hand, a rare predator's growth rate is
 # $0.5 \times 10.1 / (1.05 + 11.15384615) - 0.41$, which is the small positive eigenvalue in the
-# table. Every one of our starts ends on a cycle.
+# table. **Assumed:** three starts, here and in Figure 2. Each ends on a cycle. With a slightly
+# larger $\mu$, such as 0.12, the predator dies out as the paper describes.
 
 # %%
 starts = [(2, 0.5), (5, 2), (9, 3)]
-nc.compare_fates(cases, starts)
+nc.compare_fates(cases | {"mu = 0.12": strong.at(mu=0.12)}, starts)
 
 # %% [markdown]
-# A short run explains how the paper's reading could arise. In panel (b) the prey climbs towards
+# A short run agrees with what the paper describes. In panel (b) the prey climbs towards
 # $K$ and the predator is scarce. Panels (e, f) are ours: they continue the same run, and show the
 # predator creeping back until it crashes the prey.
 
@@ -165,7 +167,12 @@ plot.portrait(ax[2], nc.phase_plane(weak, starts, 300, limits=view))
 plot.series(ax[3], nc.simulate(weak, starts[2], 300))
 plot.portrait(ax[4], nc.phase_plane(strong, starts, 200, limits=[(1e-4, 20), (0.02, 10)], log="xy"))
 plot.series(ax[5], nc.simulate(strong, starts[2], 700))
-paper.figure("fig1", fig, "Strong and weak group defence. The strong case cycles; no species dies.")
+paper.figure(
+    "fig1",
+    fig,
+    "Strong and weak group defence, from our starts. Just under the threshold, the predator fades "
+    "(b) and later returns (f).",
+)
 
 # %% [markdown]
 # ### Figure 2: the supply of alternative food
@@ -186,7 +193,12 @@ fig, ax = plot.panels(*([plot.values(case, "A"), "time series"] for case in case
 for row, case in enumerate(cases.values()):
     plot.portrait(ax[2 * row], nc.phase_plane(case, starts, 300, limits=[(0, 11), (0, 8)]))
     plot.series(ax[2 * row + 1], nc.simulate(case, starts[2], (300, 20)[row]))
-paper.figure("fig2", fig, "A moderate supply of food keeps the predator; a large one removes it.")
+paper.figure(
+    "fig2",
+    fig,
+    "Orbits from our starts. A moderate supply of food keeps the predator, and a large one "
+    "removes it.",
+)
 
 # %% [markdown]
 # ### Figure 3: two equilibria merge
@@ -201,7 +213,7 @@ nc.compare_equilibria(cases)
 # %% [markdown]
 # None of these states attracts, so the merger changes no outcome: the predator dies out on both
 # sides of it. The upper row is a close view of the merger, and the lower row, which is ours, shows
-# where the orbits go.
+# where the orbits go. **Assumed:** four starts near the merger.
 
 # %%
 near = [(0.9, 1.8), (0.6, 1.2), (1.3, 2.3), (1.7, 2.2)]
@@ -213,7 +225,14 @@ fig, ax = plot.panels(titles, titles, height=2.4)
 for k, case in enumerate(cases.values()):
     plot.portrait(ax[k], nc.phase_plane(case, near, 100, limits=[(0.3, 1.9), (1.0, 2.6)]))
     plot.portrait(ax[k + 3], nc.phase_plane(case, near, 100, limits=[(0, 11), (0, 9)]))
-paper.figure("fig3", fig, "The two states of coexistence merge and vanish as group defence grows.")
+for panel in ax[1], ax[4]:
+    plot.printed(panel, paper.printed("fig3b-E4"))
+paper.figure(
+    "fig3",
+    fig,
+    "Orbits from our starts. The two states of coexistence merge and vanish as group defence "
+    "grows.",
+)
 
 # %% [markdown]
 # ## What the paper did not look at
@@ -229,10 +248,15 @@ defence
 
 # %%
 fig, ax = plot.panels(["prey", "predator"], height=3.2)
-plot.diagram(ax[0], defence, "N")
-plot.diagram(ax[1], defence, "P")
+tried = [{"mu": float(case.parameters["mu"])} for case in (weak, strong)]
+for panel, variable in zip(ax, model.variables):
+    plot.diagram(panel, defence, variable)
+    plot.printed(panel, tried, "the values of Fig. 1")
 paper.figure(
-    "defence", fig, "Group defence brings large cycles well before it excludes the predator."
+    "defence",
+    fig,
+    "Equilibria and cycles with $A = 0.1$, from the $\\mu$ of Fig. 1(c, d) upwards. Group defence "
+    "brings large cycles before it excludes the predator.",
 )
 
 # %% [markdown]
@@ -243,6 +267,14 @@ paper.figure(
 # almost at once the cycle ends in a **homoclinic loop**. Group defence thus destabilises the
 # system long before it removes the predator.
 #
+# The paper's section 3.6.1 offers two outcomes, the loss of the predator or stable coexistence,
+# which it takes throughout to be an equilibrium. At $\mu = 0.08$ there is neither. Both species
+# do persist, on a cycle in which the prey nearly vanishes.
+
+# %%
+nc.compare_fates({"mu = 0.08": weak.at(mu=0.08)}, starts)
+
+# %% [markdown]
 # The figure below shows the two outcomes at $\mu = 0.06$. The border between them is the unstable
 # cycle.
 
@@ -258,7 +290,9 @@ plot.rest_points(ax[0], nc.equilibria(both))
 plot.portrait(
     ax[1], nc.phase_plane(both, [(1.8, 1), (2.6, 1)], 150, limits=fates.window.limits, log="xy")
 )
-paper.figure("two_outcomes", fig, "A stable equilibrium inside a stable cycle.")
+paper.figure(
+    "two_outcomes", fig, r"At $\mu = 0.06$, a stable equilibrium lies inside a stable cycle."
+)
 
 # %% [markdown]
 # ### What happens at $E_4$
@@ -305,15 +339,25 @@ nc.explore(model, (5, 2), 400, ranges={"mu": (0, 0.2), "A": (0, 15)})
 # %% [markdown]
 # ## The ledger
 #
-# Every checkable statement of the paper is in `data/resmawan2026/claims.toml`. The claims were
-# transcribed from a text copy and are model-labelled. The verdicts are computed here, and a
-# refutation is reported only when a second method agrees. A **slip** leaves the paper's
-# conclusions standing; a **substantive** error does not. [Claims and verdicts](../docs/claims.md)
-# gives the rules, and says how an author can ask for a correction.
+# The claims that we checked are in `data/resmawan2026/claims.toml`. They were transcribed from a
+# text copy and are model-labelled. A claim that holds is **proved** by exact algebra, **computed**
+# for the values named, or **sampled**, which is no proof. A refutation needs a second method to
+# agree, and must hold for every value that we had to assume.
+# [Claims and verdicts](../docs/claims.md) gives the rules, and says how an author can ask for a
+# correction.
 
 # %%
 ledger = paper.ledger()
-ledger.tally()
+ledger.summary()
+
+# %% [markdown]
+# ### The distinct errors
+#
+# Refuted claims with one cause count as one error. A **slip** leaves the paper's conclusions
+# standing, and a **substantive** error changes one.
+
+# %%
+ledger.errors()
 
 # %% [markdown]
 # ### Refuted or undecided

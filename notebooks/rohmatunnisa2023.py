@@ -20,13 +20,14 @@
 # nor the full list of authors.
 #
 # Which of three mechanisms keep a prey, its predator and a top predator in balance? The paper's
-# printed equilibria are right to ten digits, and its curves mostly match ours over their first
-# days. Several of its formulas for those equilibria are wrong, and so is much of what it concludes
-# from short runs. Species that seem to vanish come back, and the chaos that it reports is a stable
-# equilibrium.
+# printed equilibria are right to ten digits, and its seven figures behave as it describes. Its
+# ranges hold if "stable" means that no species is lost; in parts of each the three species cycle.
+# Several printed formulas have slips that its numbers do not share. Two theorems need one more
+# condition, and the top predator survives a larger refuge than the conclusion says.
 #
 # We worked from a text copy without images. Each figure is rebuilt from its caption and the text.
-# Run lengths and axis ranges are ours.
+# Run lengths and axis ranges are ours. For Figures 5 to 7 the paper prints one value each, and we
+# say which others we assume.
 
 # %% tags=["parameters"]
 output = None  # the folder for figures and tables; by default build/preview
@@ -66,14 +67,15 @@ paper.table("table1", model.table())
 #
 # The paper names four equilibria: the empty state $E_0$, prey alone at $E_1$, two species at $E_2$
 # and all three at $E_3$. A fifth, with both predators and no prey, needs enough food for $y$ to
-# live on alone; no simulation of the paper has that, and its Theorem 1(a) rules it out wrongly.
+# live on alone; no simulation of the paper has that, and its Theorem 1(a) leaves it out.
 
 # %%
 nc.closed_forms(model)
 
 # %% [markdown]
 # Compare these with the paper's. At $E_2$, the term $b_1 d_1$ is subtracted where the paper adds
-# it. At $E_3$, the cubic and the formula for $z$ both differ from the printed ones.
+# it. At $E_3$, the cubic and the formula for $z$ both differ from the printed ones. The points
+# that the paper goes on to print agree with the formulas above.
 #
 # At $E_0$ and $E_1$ the Jacobian is triangular. The top predator's entry is $\rho A - d_2$, in
 # which food helps; the paper has $-(\rho A + d_2)$ throughout.
@@ -108,53 +110,57 @@ nc.typeset(c_1=c1, c_2=c2, c_3=c3)
 #
 # Every run starts from the paper's $(0.8, 0.4, 0.2)$, and we follow it in calling a unit of time a
 # day. In each figure, panel (a) is a short run like those that the paper describes. The other
-# panels are ours: longer runs, in logarithms where densities become too small to see.
+# panels are ours: longer runs, in logarithms where densities become too small to see. Crosses mark
+# the days and densities that the paper prints. It reads extinction from its plots, and we count a
+# density under 0.01 as gone.
 
 # %%
 start = (0.8, 0.4, 0.2)
 
 
-def two_runs(name, short, long, log=False):
-    case = paper.scenario(name)
-    fig, ax = plot.panels([f"the first {short} days", f"{long} days"])
-    plot.series(ax[0], nc.simulate(case, start, short))
-    plot.series(ax[1], nc.simulate(case, start, long), log=log)
-    return fig
+def runs(case, short, longer=None, logarithms=None):
+    spans = {f"the first {short} days": short}
+    if longer:
+        spans[f"{longer} days"] = longer
+    if logarithms:
+        spans[f"{logarithms} days, as logarithms"] = logarithms
+    fig, ax = plot.panels(list(spans))
+    for panel, (title, days) in zip(ax, spans.items()):
+        plot.series(panel, nc.simulate(case, start, days), log="logarithms" in title)
+    return fig, ax
 
 
-def three_runs(name, short, longer, longest):
-    titles = [f"the first {short} days", f"{longer} days", f"{longest} days, as logarithms"]
-    fig, ax = plot.panels(titles, height=2.4)
-    for panel, days, log in zip(ax, (short, longer, longest), (False, False, True)):
-        plot.series(panel, nc.simulate(paper.scenario(name), start, days), log=log)
-    return fig
-
-
-def states(name, days):
-    runs = [nc.simulate(paper.scenario(name), start, day) for day in days]
-    rows = [[day, *run.final.values()] for day, run in zip(days, runs)]
+def states(case, days):
+    rows = [[day, *nc.simulate(case, start, day).final.values()] for day in days]
     return nc.Table(["day", *model.variables], rows, digits=3)
 
 
 # %% [markdown]
 # ### Figure 1: Simulation 1
 #
-# The paper reports that all three populations head for zero. They do seem to, but the prey never
-# arrives. It waits near $10^{-5}$ while its predator starves, and is back before day 1000.
+# The paper reports that all three populations head for zero in its plot, and they do. It also
+# says that $E_0$ is unstable, and a longer run shows that too: the prey waits near $10^{-5}$ while
+# its predator starves, and is back before day 1000.
 
 # %%
-states("sim1", [50, 200, 900, 1000])
+sim1 = paper.scenario("sim1")
+states(sim1, [50, 200, 900, 1000])
 
 # %% [markdown]
 # The top predator is lost for good. The other two repeat the boom and crash on a very long cycle,
 # in whose troughs the intermediate predator is rarer than any real population could be.
 
 # %%
-nc.fate(paper.scenario("sim1"), start)
+nc.fate(sim1, start)
 
 # %%
-fig = three_runs("sim1", 100, 1500, 1500)
-paper.figure("fig1", fig, "Simulation 1. All three species seem to vanish, but the prey returns.")
+fig, ax = runs(sim1, 100, 1500, logarithms=1500)
+plot.printed(ax[0], paper.printed("sim1-top-gone"))
+paper.figure(
+    "fig1",
+    fig,
+    "Simulation 1. All three species fall out of sight (a). Much later the prey returns (b, c).",
+)
 
 # %% [markdown]
 # ### Figure 2: Simulation 2
@@ -163,16 +169,18 @@ paper.figure("fig1", fig, "Simulation 1. All three species seem to vanish, but t
 # narrowly: at $E_1$ the intermediate predator declines by under 0.001 a day.
 
 # %%
-nc.equilibria(paper.scenario("sim2"))
+sim2 = paper.scenario("sim2")
+nc.equilibria(sim2)
 
 # %%
-states("sim2", [10, 20, 100, 1000, 10000])
+states(sim2, [10, 20, 100, 1000, 10000])
 
 # %%
-nc.fate(paper.scenario("sim2"), start)
+nc.fate(sim2, start)
 
 # %%
-fig = two_runs("sim2", 150, 2000, log=True)
+fig, ax = runs(sim2, 150, logarithms=2000)
+plot.printed(ax[0], paper.printed("sim2-prey", "sim2-middle", "sim2-peak", "sim2-top-gone"))
 paper.figure("fig2", fig, "Simulation 2. Both predators fall out of sight and the prey is left.")
 
 # %% [markdown]
@@ -182,13 +190,17 @@ paper.figure("fig2", fig, "Simulation 2. Both predators fall out of sight and th
 # printed digits.
 
 # %%
-nc.equilibria(paper.scenario("sim3"))
+sim3 = paper.scenario("sim3")
+nc.equilibria(sim3)
 
 # %%
-nc.fate(paper.scenario("sim3"), start)
+nc.fate(sim3, start)
 
 # %%
-paper.figure("fig3", two_runs("sim3", 100, 1000), "Simulation 3. Two species settle at $E_2$.")
+fig, ax = runs(sim3, 100, 1000)
+plot.printed(ax[0], paper.printed("sim3-top-gone"))
+plot.printed(ax[1], paper.printed("sim3-E2"))
+paper.figure("fig3", fig, "Simulation 3. The top predator is lost, and the others settle at $E_2$.")
 
 # %% [markdown]
 # ### Figure 4: Simulation 4
@@ -197,73 +209,111 @@ paper.figure("fig3", two_runs("sim3", 100, 1000), "Simulation 3. Two species set
 # about a thousand days to fade.
 
 # %%
-nc.equilibria(paper.scenario("sim4"))
+sim4 = paper.scenario("sim4")
+nc.equilibria(sim4)
 
 # %%
-nc.fate(paper.scenario("sim4"), start)
+nc.fate(sim4, start)
 
 # %%
-paper.figure(
-    "fig4", two_runs("sim4", 200, 1500), "Simulation 4. All three species settle at $E_3$."
-)
+fig, ax = runs(sim4, 200, 1500)
+plot.printed(ax[1], paper.printed("sim4-E3"))
+paper.figure("fig4", fig, "Simulation 4. All three species settle at $E_3$.")
 
 # %% [markdown]
 # ### Figure 5: a larger refuge
 #
+# From here on the paper changes $d_2$, $m$, $\theta$, $A$ and $\rho$ in turn, and does not say
+# which of the earlier changes it keeps. Each value could be Simulation 4's or the one last tried.
+# The ledger tries both, and we draw first the one that fits the paper's words.
+#
 # With $m = 0.53$, the paper reports that the top predator is gone by day 80. It is, and it stays
-# away.
+# away. **Assumed:** Simulation 4's $d_2 = 0.1$.
 
 # %%
-states("fig5", [80, 1000])
+fig5 = paper.scenario("fig5")
+states(fig5, [80, 1000])
 
 # %%
-nc.fate(paper.scenario("fig5"), start)
+nc.fate(fig5, start)
 
 # %%
-paper.figure("fig5", two_runs("fig5", 150, 1000), "A refuge of 0.53 starves the top predator.")
+fig, ax = runs(fig5, 150, 1000)
+plot.printed(ax[0], paper.printed("fig5-top-gone"))
+paper.figure(
+    "fig5",
+    fig,
+    "A refuge of 0.53 starves the top predator. The other values are assumed to be Simulation 4's.",
+)
 
 # %% [markdown]
 # ### Figure 6: a stronger Allee effect
 #
-# With $\theta = 0.77$, the paper reports chaos, and the loss of the top predator on day 200. We
-# find neither. On that day the top predator is already close to its final density, and the orbit
-# spirals into a stable $E_3$.
+# Above $\theta = 0.76$, the paper reports chaos and the loss of the top predator on day 200.
+# **Assumed:** $m = 0$, the last refuge that it tried. The top predator's density on day 200 then
+# passes under 0.01 just above 0.76, as printed. With Simulation 4's $m = 0.2$ it does not.
 
 # %%
-states("fig6", [200, 1000])
-
-# %%
-nc.fate(paper.scenario("fig6"), start)
+fig6 = {m: paper.scenario("fig6").at(m=m) for m in (0, 0.2)}
+rows = [
+    [theta, *(nc.simulate(case.at(theta=theta), start, 200).final["z"] for case in fig6.values())]
+    for theta in (0.74, 0.76, 0.77)
+]
+nc.Table(["theta", "z on day 200, with m = 0", "with m = 0.2"], rows, digits=3)
 
 # %% [markdown]
-# Chaos needs a positive Lyapunov exponent. At a stable equilibrium the exponents are the real
-# parts of the eigenvalues, and all three are negative.
+# With $m = 0$ the other two species go on to swing widely. Their orbit is a cycle, so we read the
+# paper's "chaos" as a loose word for those swings. With $m = 0.2$ all three settle.
 
 # %%
-nc.equilibria(paper.scenario("fig6"))
+nc.compare_fates({f"m = {m}": case for m, case in fig6.items()}, [start])
 
 # %%
-paper.figure("fig6", two_runs("fig6", 200, 1000), "At an Allee constant of 0.77 all three settle.")
+fig, ax = plot.panels(["$m = 0$, 250 days", "$m = 0$, 600 days", "$m = 0.2$, 600 days"])
+for panel, m, days in zip(ax, (0, 0, 0.2), (250, 600, 600)):
+    plot.series(panel, nc.simulate(fig6[m], start, days))
+plot.printed(ax[0], paper.printed("fig6-top-gone"))
+paper.figure(
+    "fig6",
+    fig,
+    "An Allee constant of 0.77, for which the paper gives no refuge. With none (a, b), the top "
+    "predator is gone by day 200, as printed. With Simulation 4's refuge (c), all three settle.",
+)
 
 # %% [markdown]
 # ### Figure 7: more alternative food
 #
 # With $A = 0.2$, the paper reports a crash of the prey by day 10, of the intermediate predator by
 # day 20 and of the top predator by day 70, after which the prey recovers. The short run agrees.
+# **Assumed:** Simulation 4's $m = 0.2$ and $\theta = 0.6$.
 
 # %%
-states("fig7", [10, 15, 20, 70, 100])
+fig7 = paper.scenario("fig7")
+states(fig7, [10, 15, 20, 70, 100])
 
 # %% [markdown]
-# The intermediate predator is not extinct, though. It returns once the prey has, and the two go on
-# to a long cycle without the top predator.
+# With $m = 0$ the crash is the same, but the prey's recovery comes too late for a plot of this
+# length:
 
 # %%
-nc.fate(paper.scenario("fig7"), start)
+states(fig7.at(m=0), [10, 20, 70, 100])
+
+# %% [markdown]
+# The paper calls the intermediate predator extinct, which describes the plot. In the equations it
+# returns once the prey has, and the two go on to a long cycle without the top predator.
 
 # %%
-fig = three_runs("fig7", 100, 200, 9000)
-paper.figure("fig7", fig, "With much alternative food, the chain crashes and its middle returns.")
+nc.fate(fig7, start)
+
+# %%
+fig, ax = runs(fig7, 100, 200, logarithms=9000)
+plot.printed(ax[0], paper.printed("fig7-prey-low", "fig7-middle-low", "fig7-top-gone"))
+paper.figure(
+    "fig7",
+    fig,
+    "With a food supply of 0.2 the chain crashes (a), and later its middle returns (b, c). The "
+    "other values are assumed to be Simulation 4's.",
+)
 
 # %% [markdown]
 # ## What the paper did not look at
@@ -275,48 +325,83 @@ paper.figure("fig7", fig, "With much alternative food, the chain crashes and its
 # the paper says, though not through the eigenvalue that it names.
 
 # %%
-first = paper.scenario("sim1")
-nc.centre_manifold(first, nc.equilibria(first)["E0"])
+nc.centre_manifold(sim1, nc.equilibria(sim1)["E0"])
 
 # %% [markdown]
-# ### The five ranges
+# ### Two meanings of "stable"
 #
-# The paper gives a range of stability for each of five parameters, around Simulation 4. The ledger
-# at the end of this notebook computes where $E_3$ really is stable. No claimed range holds
-# throughout.
+# The paper gives a range of stability for each of five parameters. Its word may mean that the
+# orbit settles at $E_3$, or only that no species is lost. The table has both readings, with
+# Simulation 4's other values. No species is lost at any value that we sampled. $E_3$ is stable in
+# only a part of each range.
 
 # %%
 ledger = paper.ledger()
-scenes = {name: ledger[f"{name}-range"].finding.scene for name in ("theta", "m", "d2", "A", "rho")}
-rows = [[name, *scene.claimed, *scene.true[0]] for name, scene in scenes.items()]
-nc.Table(["parameter", "claimed from", "to", "computed from", "to"], rows, digits=4)
+diagrams = {name: paper.study(name) for name in ("theta", "m", "d2", "A", "rho")}
+findings = {name: ledger[f"{name}-range"].finding for name in diagrams}
+claimed = {name: finding.literal.scene.claimed for name, finding in findings.items()}
+
+
+def settled(diagram):
+    steady = [b.values for b in diagram.branches if b.stable and b.states[len(b.states) // 2].all()]
+    return [(abs(round(values.min(), 9)), round(values.max(), 9)) for values in steady]
+
+
+def words(spans):
+    return "; ".join(f"{low:.4g} to {high:.4g}" for low, high in spans)
+
+
+rows = [
+    [name, words([claimed[name]]), findings[name].computed, words(settled(diagram))]
+    for name, diagram in diagrams.items()
+]
+nc.Table(["parameter", "claimed", "no species is lost", "E3 is stable"], rows)
 
 # %%
-diagrams = {name: paper.study(name) for name in scenes}
 fig, ax = plot.panels(
     ["Allee effect", "refuge"],
     ["top predator's deaths", "food"],
     ["top predator's share"],
     height=2.7,
 )
-for panel, name in zip(ax, scenes):
-    plot.diagram(panel, diagrams[name], "z", named=["hopf"])
-    plot.ranges(panel, scenes[name].claimed, scenes[name].true)
+for panel, (name, diagram) in zip(ax, diagrams.items()):
+    plot.diagram(panel, diagram, "z", named=["hopf"])
+    plot.ranges(panel, claimed[name], settled(diagram), "$E_3$ is stable")
 paper.figure(
-    "ranges", fig, "The top predator in five parameters, with claimed and computed ranges."
+    "ranges",
+    fig,
+    "The top predator as each of five parameters varies from Simulation 4. The grey bar is the "
+    "paper's range, and the black bar is where $E_3$ is stable.",
 )
 
 # %% [markdown]
-# The marks at $z = 0$ belong to states without the top predator. In every case, stability is lost
-# inside the claimed range at a Hopf point, where the three species begin to cycle. The Allee
-# effect works the other way from what the paper says: a weak one gives cycles, and a stronger one
-# calms them. A refuge calms them too, until it starves the top predator. Anything that favours the
-# predators, whether more food or fewer deaths, sets the chain cycling.
+# The marks at $z = 0$ belong to states without the top predator. Each claimed range holds a Hopf
+# point, beyond which the three species cycle. A weak Allee effect gives cycles, and a stronger one
+# calms them. A refuge calms them too, until it starves the top predator at 0.509. The paper tried
+# 0.4 and 0.53, and its conclusion puts that loss at any refuge above 0.4. More food for the
+# predators, or fewer deaths, sets the chain cycling.
 #
-# ### The chaos that is there
+# The second reading also fits what the paper says of the food and of its shares. The top predator
+# is lost just above $A = 0.1$. **Assumed** for the shares: that same $A = 0.1$. A predator that
+# gets none of the food then drops out of sight, as printed. With $A = 0.03$ neither does.
+
+# %%
+cases = [{"A": 0.1}, {"A": 0.11}] + [{"A": A, "rho": rho} for A in (0.1, 0.03) for rho in (0, 1)]
+
+
+def out_of_sight(case):
+    run = nc.simulate(case, start, 2000)
+    return [name for name in model.variables if run[name][run.times > 1000].max() < 0.01] or "none"
+
+
+rows = [[values, out_of_sight(sim4.at(**values))] for values in cases]
+nc.Table(["case", "under 0.01 from day 1000 to day 2000"], rows)
+
+# %% [markdown]
+# ### A route to chaos
 #
-# The model is chaotic after all, but in the food supply, and inside the range that the paper calls
-# balanced. The cycle from the Hopf point doubles its period again and again.
+# The model does have chaos in the strict sense, at larger supplies of food, and all three species
+# persist in it. The cycle from the Hopf point doubles its period again and again.
 
 # %%
 doublings = [point.value for point in diagrams["A"].of("period-doubling")][:4]
@@ -330,7 +415,7 @@ print("ratios of the gaps:", ", ".join(f"{a / b:.1f}" for a, b in zip(gaps, gaps
 # processor to another, so we print only its bounds.
 
 # %%
-chaotic = paper.scenario("sim4").at(A=0.09)
+chaotic = sim4.at(A=0.09)
 spectrum = nc.lyapunov_spectrum(chaotic, start)
 print("chaos at A = 0.09:", spectrum.chaotic)
 print("largest exponent between 0.004 and 0.007:", 0.004 < spectrum.exponents[0] < 0.007)
@@ -345,24 +430,27 @@ plot.exponents(ax[1], cascade)
 _, y, z = nc.simulate(chaotic, start, 9000, samples=9001).states[3000:].T
 plot.curve(ax[2], y, z, "orbit: chaos", color=plot.SPECIES[2], lw=0.25)
 plot.axis_names(ax[2], "y", "z")
-paper.figure("cascade", fig, "More food leads through period doublings to chaos.")
+paper.figure(
+    "cascade", fig, "From Simulation 4, more food leads through period doublings to chaos."
+)
 
 # %% [markdown]
 # ### The Allee effect and the refuge together
 #
 # The map shows which attractors exist for each pair of values. With a strong Allee effect and a
 # small refuge, $E_3$ shares the space with a cycle that lacks the top predator. There the start
-# decides whether the top predator survives. The values of the paper's Fig. 6 lie outside that
-# region.
+# decides whether the top predator survives. The crosses are the two readings of Figure 6. The one
+# with $m = 0$ is in that region, and the paper's start leads to the cycle.
 
 # %%
-borders = nc.bifurcations(paper.scenario("sim4"), vary={"theta": (0.01, 1.5), "m": (0, 0.65)})
+borders = nc.bifurcations(sim4, vary={"theta": (0.01, 1.5), "m": (0, 0.65)})
 borders
 
 # %%
 fig, ax = plot.panels([""], height=4.6)
 plot.regions(ax[0], paper.study("map"))
 plot.curves(ax[0], borders)
+plot.printed(ax[0], [{"theta": 0.77, "m": m} for m in fig6], "the readings of Fig. 6")
 paper.figure("map", fig, "Which attractors exist, for each Allee constant and refuge.")
 
 # %% [markdown]
@@ -372,19 +460,29 @@ paper.figure("map", fig, "Which attractors exist, for each Allee constant and re
 # period double.
 
 # %%
-nc.explore(paper.scenario("sim4"), start, 1500, ranges={"A": (0, 0.2), "rho": (0, 1)})
+nc.explore(sim4, start, 1500, ranges={"A": (0, 0.2), "rho": (0, 1)})
 
 # %% [markdown]
 # ## The ledger
 #
-# Every checkable statement of the paper is in `data/rohmatunnisa2023/claims.toml`. The claims were
-# transcribed from a text copy and are model-labelled. The verdicts are computed here, and a
-# refutation is reported only when a second method agrees. A **slip** leaves the paper's
-# conclusions standing; a **substantive** error does not. [Claims and verdicts](../docs/claims.md)
-# gives the rules, and says how an author can ask for a correction.
+# The claims that we checked are in `data/rohmatunnisa2023/claims.toml`. They were transcribed from
+# a text copy and are model-labelled. A claim that holds is **proved** by exact algebra,
+# **computed** for the values named, or **sampled**, which is no proof. A refutation needs a second
+# method to agree, and must hold for every value that we had to assume.
+# [Claims and verdicts](../docs/claims.md) gives the rules, and says how an author can ask for a
+# correction.
 
 # %%
-ledger.tally()
+ledger.summary()
+
+# %% [markdown]
+# ### The distinct errors
+#
+# Refuted claims with one cause count as one error. A **slip** leaves the paper's conclusions
+# standing, and a **substantive** error changes one.
+
+# %%
+ledger.errors()
 
 # %% [markdown]
 # ### Refuted or undecided

@@ -9,6 +9,7 @@ from models import PAPERS, ROOT, paper
 
 import nullcline as nc
 from nullcline.audit import claims
+from nullcline.audit.assumed import readings
 from nullcline.audit.judge import judge
 from workflow import ledger
 from workflow.layout import REVIEWED
@@ -84,6 +85,8 @@ def alterations(claim, draw):
         yield from ({"at": name} for name in repellers if name)
     if keys.get("event") in ("extinct", "near"):
         yield {"time": str(Decimal(keys["time"]) / 5)}
+    if keys.get("event") == "present":
+        yield {"event": "near"}
     if "persist" in keys:
         yield {"persist": [], "extinct": keys["persist"]}
 
@@ -96,6 +99,8 @@ def test_every_material_alteration_is_caught(key):
     verdicts = {}
     for claim in claims.read(ROOT / "data" / key / "claims.toml", paper(key)):
         claim = claim.kinder() if "kinder" in claim else claim
+        if claim.id in confirmed and "assumed" in claim:
+            claim = next(each for each, _ in readings(claim) if judge(each).verdict == "confirmed")
         if claim.id in confirmed and (choices := list(alterations(claim, draw))):
             change = draw.choice(choices)
             verdicts[claim.id, str(change)] = judge(claim.changed(**change)).verdict

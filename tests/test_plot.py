@@ -69,3 +69,16 @@ def test_a_branchs_name_is_nearest_its_own_curve_and_covers_none():
             gap = np.hypot(*np.maximum(box.min - dots, dots - box.max).clip(0).T).min()
             gaps[line.get_gid()[1]] = min(gap, gaps.get(line.get_gid()[1], np.inf))
         assert min(gaps, key=gaps.get) in text.get_text() and min(gaps.values()) > 0
+
+
+def test_printed_values_are_marked_where_the_claims_put_them():
+    paper = nc.Paper("resmawan2025")
+    _, (left, right) = plot.panels(["", ""])
+    plot.diagram(left, nc.bifurcations(ALLEE, {"beta": (0.1, 1.2)}), "X")
+    plot.portrait(right, nc.phase_plane(ALLEE, []))
+    plot.printed(left, paper.printed("fig5-branch"))
+    plot.printed(right, paper.printed("fig6b-coexistence"))
+    (line,), (cross,) = drawn(left, "printed"), drawn(right, "printed")
+    assert list(line.get_xdata()) == [0.972] * 2 and cross.get_xydata().tolist() == [[0.452, 0.425]]
+    with pytest.raises(nc.InputError, match="prints no state"):
+        paper.printed("thm7-E4")

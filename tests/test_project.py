@@ -51,6 +51,34 @@ def test_the_pins_meet_the_requirements_and_hold_no_address():
         assert versions and all(version in wanted.specifier for version in versions), wanted
 
 
+@pytest.mark.parametrize(
+    ("system", "machine", "python", "wanted"),
+    [
+        ("linux", "x86_64", "3.11", True),
+        ("linux", "aarch64", "3.14", True),
+        ("linux", "x86_64", "3.15", False),
+        ("linux", "armv7l", "3.11", False),
+        ("linux", "ppc64le", "3.12", False),
+        ("darwin", "arm64", "3.12", False),
+        ("win32", "AMD64", "3.12", False),
+    ],
+)
+def test_heyoka_is_asked_for_only_where_it_has_a_wheel(system, machine, python, wanted):
+    (heyoka,) = [r for r in requirements() if r.name == "heyoka"]
+    where = {"sys_platform": system, "platform_machine": machine, "python_version": python}
+    assert heyoka.marker.evaluate(where) == wanted
+    assert "7.14" not in heyoka.specifier, "a release that is not out may lack a wheel"
+
+
+@pytest.mark.parametrize("key", layout.NOTEBOOKS)
+def test_each_figure_has_its_caption_below_it(key):
+    cells = jupytext.read(ROOT / "notebooks" / f"{key}.ipynb").cells
+    shown = [output.get("data", {}) for cell in cells for output in cell.get("outputs", ())]
+    below = [b.get("text/markdown", "") for a, b in zip(shown, shown[1:]) if "image/png" in a]
+    for caption in layout.saved(key, "figure").values():
+        assert caption and any(text.endswith(caption) for text in below)
+
+
 def test_every_figure_and_table_of_the_papers_is_built():
     figures = [range(1, 5), range(1, 5), range(2, 8), range(1, 4), range(1, 8)]
     for key, numbers, tables in zip(PAPERS, figures, [1, 1, 1, 2, 1]):

@@ -17,6 +17,7 @@ TOLERANCES = {
     "region": 3e-2,
     "chaos": 8e-2,  # in the mean and the deciles
 }
+ROUNDED = ("computed", "note", "assumed")  # the columns of a ledger that hold computed numbers
 _NUMBER = re.compile(r"(?<![\w.])(-?\d+\.?\d*(?:e[-+]?\d+)?)")
 
 Points = NDArray[np.float64]
@@ -45,7 +46,7 @@ def table(old: str, new: str) -> str:
         return "the rows or columns differ in number"
     for line, (was, now) in enumerate(zip(a, b), 1):
         for column, x, y in zip(a[0], was, now):
-            if x != y and not _same_cell(x, y, last_digit=column in ("computed", "note")):
+            if x != y and not _same_cell(x, y, last_digit=column in ROUNDED):
                 return f"line {line}, {column}: {x[:60]!r} is now {y[:60]!r}"
     return ""
 

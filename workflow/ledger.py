@@ -7,7 +7,7 @@ from pathlib import Path
 
 from nullcline.model.files import listed, read_toml
 from nullcline.table import Table, spreadsheet_safe
-from nullcline.tally import tally
+from nullcline.tally import summary
 from workflow.layout import AUDITED, REVIEWED, ROOT
 
 Records = list[dict[str, str]]
@@ -52,7 +52,7 @@ def changes(records: Records) -> list[str]:
 def readme(records: Records) -> str:
     """The README with the tally of `records` between its markers."""
     return TALLY.sub(
-        lambda _: tally(records)._repr_markdown_() + "\n", (ROOT / "README.md").read_text("utf-8")
+        lambda _: summary(records)._repr_markdown_() + "\n", (ROOT / "README.md").read_text("utf-8")
     )
 
 

@@ -1,10 +1,10 @@
 """The two pages of the site that are made from the results: the front page and the ledger."""
 
 import re
-from collections import Counter
 from html import escape
 from urllib.parse import quote
 
+from nullcline.tally import summary
 from workflow.layout import PAPERS, ROOT, saved
 from workflow.ledger import Records
 
@@ -31,6 +31,21 @@ def _raw(text: str) -> str:
     return f"```{{raw}} html\n{' '.join(text.splitlines())}\n```"
 
 
+def _counts(records: Records) -> str:
+    """One paper's line of the README's table, as two sentences."""
+    if not records:
+        return ""
+    table = summary(records)
+    count = dict(zip(table.columns, table.rows[0]))
+    outcomes = ("proved", "computed", "sampled", "approximate", "undecided", "refuted")
+    verdicts = ", ".join(f"{count[word]} {word}" for word in outcomes if count[word])
+    slips, substantive = count["distinct slips"], count["distinct substantive errors"]
+    distinct = f"{slips} slip{'s' * (slips != 1)}, {substantive} substantive"
+    if not count["refuted"]:
+        distinct = "none"
+    return f"{count['claims']} claims: {verdicts}. Distinct errors: {distinct}."
+
+
 def _card(key: str, title: str, records: Records) -> str:
     figures = saved(key, "figure")
     name = next((n for n in figures if not re.fullmatch(r"fig\d+", n)), next(iter(figures), None))
@@ -39,16 +54,7 @@ def _card(key: str, title: str, records: Records) -> str:
         if name
         else ""
     )
-    n = Counter(r["effect"] or r["verdict"] for r in records if r["paper"] == key)
-    effects = ", ".join(f"{n[word]} {word}" for word in ("slip", "substantive") if n[word])
-    effects = effects.replace("slip", "slips") if n["slip"] > 1 else effects
-    n["refuted"] = n.pop("slip", 0) + n.pop("substantive", 0)
-    counts = [
-        f"{n[word]} {word}" + f" ({effects})" * (word == "refuted")
-        for word in ("confirmed", "approximate", "refuted", "undecided")
-        if n[word]
-    ]
-    counted = f"{n.total()} claims: {', '.join(counts)}" if counts else ""
+    counted = _counts([record for record in records if record["paper"] == key])
     return (
         f'<a class="paper" href="notebooks/{quote(key)}.html">{picture}'
         f"<strong>{escape(title)}</strong><span>{escape(key)}</span><span>{counted}</span></a>"
@@ -90,8 +96,8 @@ def _row(record: dict[str, str]) -> str:
         links += f' · <a href="{page}#picture-fig{number[1]}">figure</a>'
     facts = "".join(
         f"<p><b>{key.title()}:</b> {text[key]}</p>"
-        for key in ("set", "printed", "computed", "note")
-        if text[key]
+        for key in ("set", "assumed", "printed", "computed", "cause", "explanation", "note")
+        if text.get(key)
     )
     grade = ", ".join(filter(None, [text["verdict"], text["effect"]]))
     evidence = "" if record["verdict"] == "undecided" else text["evidence"]

@@ -49,7 +49,7 @@ def dressed(key: str, source: Path) -> dict[str, Any]:
             if (name := text.partition(":")[0]) in figures and "image/png" in data:
                 files = {kind.upper(): f"figures/{key}/{name}.{kind}" for kind in ("pdf", "png")}
                 links = _links(files | {"data": f"results/{key}/{name}.csv"})
-                cells.append(_prose(f'<span id="picture-{name}"></span>*{figures[name]}* {links}'))
+                cells.append(_prose(f'<span id="picture-{name}"></span>{links}'))
             elif "image/png" in data:
                 cells.append(_prose(f"*A still picture. {html.escape(text)}*".replace("_", r"\_")))
         for name in (name for name in tables if f'.table("{name}"' in "".join(cell["source"])):

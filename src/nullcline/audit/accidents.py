@@ -80,8 +80,10 @@ def _mistyped(number: str) -> Iterator[str]:
 
 def mistyped_values(claim: Claim) -> Iterator[Change]:
     for name, value in _fixed(claim).items():
-        texts = _mistyped(show(value)) if "/" not in show(value) else ()
-        yield from (_revalued(claim, name, Fraction(text)) for text in texts)
+        short = show(value)
+        spellings = [short, short + "0"] if "." in short else [short]  # 1.7 may be printed 1.70
+        for text in itertools.chain(*map(_mistyped, spellings)) if "/" not in short else ():
+            yield _revalued(claim, name, Fraction(text))
 
 
 def _with_formula(claim: Claim, table: str, name: str, formula: str) -> Claim:

@@ -181,13 +181,18 @@ def diagram(
     _name_branches(ax, found, i)
 
 
-def ranges(ax: Axes, claimed: tuple[float, float], true: Sequence[tuple[float, float]]) -> None:
-    """Bars above a diagram: the range that a paper claims, and where the claim holds."""
+def ranges(
+    ax: Axes,
+    claimed: tuple[float, float],
+    true: Sequence[tuple[float, float]],
+    holds: str = "computed range",
+) -> None:
+    """Bars above a diagram: the range that a paper claims, and where the claim `holds`."""
     low, high = ax.get_ylim()
     left, right = ax.get_xlim()
     for words, spans, height, color in (
-        ("claimed", [claimed], 1.17, "#999999"),
-        ("computed", true, 1.10, INK),
+        ("claimed range", [claimed], 1.17, "#999999"),
+        (holds, true, 1.10, INK),
     ):
         for span in spans:
             y = low + height * (high - low)
@@ -195,10 +200,10 @@ def ranges(ax: Axes, claimed: tuple[float, float], true: Sequence[tuple[float, f
                 ax,
                 np.clip(span, left, right),
                 [y, y],
-                f"{words} range",
+                words,
                 color=color,
                 lw=4,
                 solid_capstyle="butt",
             )
-        legend(ax, {f"{words} range": key(color=color, lw=4, solid_capstyle="butt")})
+        legend(ax, {words: key(color=color, lw=4, solid_capstyle="butt")})
     ax.set_ylim(low, low + 1.21 * (high - low))

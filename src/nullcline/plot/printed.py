@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from nullcline.plot.style import curve, key, legend
 
 MAGENTA = "#C51B9A"
-_POINT: dict[str, Any] = {"marker": "x", "ms": 8, "mew": 1.0, "ls": "", "color": MAGENTA}
+_POINT: dict[str, Any] = {"marker": "x", "ms": 11, "mew": 1.0, "ls": "", "color": MAGENTA}
 _LINE: dict[str, Any] = {"lw": 0.9, "ls": (0, (1, 1.5)), "color": MAGENTA}
 
 
