@@ -170,6 +170,6 @@ rows = [[e.paper, e.cause, e.ids] for e in errors(records) if e.effect == "subst
 nc.Table(["paper", "error", "claims"], rows)
 
 # %% [markdown]
-# Two leave a theorem short of a condition, which its paper's own simulations meet. The other two
-# come from trying two values of a parameter and describing the range between them. That is where
+# One leaves a theorem short of a condition, which its paper's own simulations meet. The other
+# comes from trying two values of a parameter and describing the range between them. That is where
 # a bifurcation diagram adds most to a paper.

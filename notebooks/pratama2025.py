@@ -22,9 +22,8 @@
 #
 # Do predator and prey settle down together when the prey can injure its attacker? At the paper's
 # values they do, and its equilibrium and eigenvalues are right to about nine digits. We found a few
-# slips, none of which changes that answer. The stable point is also called a saddle, its approach
-# is called a damped oscillation although its eigenvalues are real, and the two printed
-# characteristic equations have the wrong degree.
+# slips, none of which changes that answer. The stable point is also called a saddle, and the two
+# printed characteristic equations have the wrong degree.
 #
 # We worked from a text copy without images. Each figure is rebuilt from its caption and the text.
 # The paper prints no start, run length or axis range, so those are ours.

@@ -20,10 +20,10 @@
 # nor the full list of authors.
 #
 # Which of three mechanisms keep a prey, its predator and a top predator in balance? The paper's
-# printed equilibria are right to ten digits, and its seven figures behave as it describes. Its
-# ranges hold if "stable" means that no species is lost; in parts of each the three species cycle.
-# Several printed formulas have slips that its numbers do not share. Two theorems need one more
-# condition, and the top predator survives a larger refuge than the conclusion says.
+# printed equilibria are right to ten digits. Its seven figures behave as it describes, given
+# values that we had to assume, though its "chaos" is a wide cycle. Its ranges hold if "stable"
+# means that no species is lost; in parts of each the three species cycle. Several printed formulas
+# have slips that its numbers do not share, and two theorems need one more condition.
 #
 # We worked from a text copy without images. Each figure is rebuilt from its caption and the text.
 # Run lengths and axis ranges are ours. For Figures 5 to 7 the paper prints one value each, and we
@@ -268,6 +268,12 @@ nc.Table(["theta", "z on day 200, with m = 0", "with m = 0.2"], rows, digits=3)
 # %%
 nc.compare_fates({f"m = {m}": case for m, case in fig6.items()}, [start])
 
+# %% [markdown]
+# With $m = 0$ the paper's 0.76 is also close to the value from which the loss is for good:
+
+# %%
+nc.compare_fates({f"theta = {theta}": fig6[0].at(theta=theta) for theta in (0.73, 0.75)}, [start])
+
 # %%
 fig, ax = plot.panels(["$m = 0$, 250 days", "$m = 0$, 600 days", "$m = 0.2$, 600 days"])
 for panel, m, days in zip(ax, (0, 0, 0.2), (250, 600, 600)):
@@ -284,8 +290,9 @@ paper.figure(
 # ### Figure 7: more alternative food
 #
 # With $A = 0.2$, the paper reports a crash of the prey by day 10, of the intermediate predator by
-# day 20 and of the top predator by day 70, after which the prey recovers. The short run agrees.
-# **Assumed:** Simulation 4's $m = 0.2$ and $\theta = 0.6$.
+# day 20 and of the top predator by day 70, after which the prey recovers. The short run agrees,
+# with the prey low but still in sight on day 10. **Assumed:** Simulation 4's $m = 0.2$ and
+# $\theta = 0.6$.
 
 # %%
 fig7 = paper.scenario("fig7")
@@ -377,9 +384,9 @@ paper.figure(
 # %% [markdown]
 # The marks at $z = 0$ belong to states without the top predator. Each claimed range holds a Hopf
 # point, beyond which the three species cycle. A weak Allee effect gives cycles, and a stronger one
-# calms them. A refuge calms them too, until it starves the top predator at 0.509. The paper tried
-# 0.4 and 0.53, and its conclusion puts that loss at any refuge above 0.4. More food for the
-# predators, or fewer deaths, sets the chain cycling.
+# calms them. A refuge calms them too, until it starves the top predator at 0.509. The paper puts
+# that loss above 0.4 and on day 80. That describes a plot: up to 0.509 the top predator dips, and
+# later returns. More food for the predators, or fewer deaths, sets the chain cycling.
 #
 # The second reading also fits what the paper says of the food and of its shares. The top predator
 # is lost just above $A = 0.1$. **Assumed** for the shares: that same $A = 0.1$. A predator that

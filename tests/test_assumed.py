@@ -119,3 +119,20 @@ def test_a_polynomial_of_far_too_high_a_degree_is_not_the_characteristic_one():
     claim = 'kind = "characteristic"; formula = "lambda^30 + lambda - r + 2*r*x/K"'
     found = row(LOGISTIC, claim)
     assert found["verdict"] == "refuted" and "degree is 30" in found["computed"]
+
+
+@pytest.mark.parametrize(("low", "verdict"), [("0.5", "confirmed"), ("0", "refuted")])
+def test_a_timing_over_a_range(low, verdict):
+    """exp(-10 d) is under 0.01 for d above 0.4605."""
+    claim = (
+        'kind = "timing"; variable = "x"; event = "near"; time = "10"; from = { x = 1 }; '
+        f'parameter = "d"; range = ["{low}", "1"]'
+    )
+    found = row(make("x = -d*x", d=1), claim)
+    assert found["verdict"] == verdict and found["printed"].endswith(f"for d from {low} to 1")
+
+
+def test_a_kinder_result_stands_beside_the_statement_that_it_is_about():
+    claim = 'kind = "statement"; holds = "K > 3"; kinder = { holds = "K > 1", why = "loose." }'
+    found = row(LOGISTIC, claim)
+    assert found["printed"] == "K > 1" and "as K > 3, it is refuted" in found["note"]

@@ -32,7 +32,7 @@ def test_each_row_gives_its_grounds():
     [
         ("resmawan2026", "fig1ab-stable", "refuted", "0.00380397"),
         ("resmawan2026", "two-outcomes", "refuted", "at mu = 0.08"),
-        ("resmawan2026", "weak-defence", "refuted", "0.07456224"),
+        ("resmawan2026", "weak-defence", "undecided", "0.07456224"),
         ("putri2026", "fig4-fold", "confirmed", "5.35878088"),
         ("putri2026", "eq2-quadratic", "confirmed", "identity"),
         ("pratama2025", "E2-saddle", "refuted", "stable node"),
@@ -46,6 +46,7 @@ def test_each_row_gives_its_grounds():
         ("rohmatunnisa2023", "fig6-chaos", "confirmed", "cycle"),
         ("rohmatunnisa2023", "fig6-top-gone", "confirmed", "0.00387"),
         ("rohmatunnisa2023", "rho-at-0", "confirmed", "z absent"),
+        ("rohmatunnisa2023", "m-above", "confirmed", "true at m = 0.42"),
         ("rohmatunnisa2023", "sim4-E3", "confirmed", "0.8226723464"),
     ],
 )

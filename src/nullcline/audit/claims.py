@@ -53,9 +53,11 @@ KINDS = {
     "rescaling": ("", "parameter formula"),
     "units": ("", "units"),
     "fate": ("", "from ends at state extinct persist only parameter range"),
-    "timing": ("variable event time", "from value threshold"),
+    "timing": ("variable event time", "from value threshold parameter range"),
     "open": ("lacks", ""),
 }
+# A claim of these kinds is a sentence of the paper, and its formal statement is ours.
+ENCODED = ("statement", "range", "theorem", "fate", "timing", "positivity", "well-posed")
 _TOP = ("format", "claim", "assume", "definitions", "rescaling", "threshold")
 
 

@@ -1,5 +1,6 @@
 """Checks by verified simulation of where a start ends."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
@@ -136,13 +137,7 @@ def fate(claim: Claim, route: Route) -> Finding:
     if starts and claim.yes("only"):
         raise InputError("only = true is about all starts, so it cannot go with one in from")
     if "range" in claim or "parameter" in claim:
-        return replace(
-            _along(claim, route),
-            printed=(
-                f"{printed}, for {claim.parameter} from "
-                f"{show(claim.keys['range']).replace(', ', ' to ')}"
-            ),
-        )
+        return along(fate, claim, route)
     scene = Scene(claim.model, tuple(starts))
     if not starts:
         found = _from_anywhere(claim, route)
@@ -166,21 +161,21 @@ def fate(claim: Claim, route: Route) -> Finding:
     )
 
 
-def _along(claim: Claim, route: Route) -> Finding:
-    """A fate at several values inside a range."""
+def along(check: Callable[[Claim, Route], Finding], claim: Claim, route: Route) -> Finding:
+    """The worst finding of `check` at several values inside the claim's range."""
     (low, high), endless = claimed_range(claim)
     top = low.value + 2 * max(abs(low.value), Fraction(1)) if endless else high.value
     edges = np.linspace(float(low.value), float(top), RANGE_SAMPLES + 1)
     values = [simple_between(a, b) for a, b in zip(edges, edges[1:])]
-    single = Claim(
-        claim.context, {k: v for k, v in claim.keys.items() if k not in ("parameter", "range")}
-    )
+    single = claim.without("parameter", "range")
     findings = []
     for value in values:
-        findings.append(fate(single.changed(set={**claim.setting, claim.parameter: value}), route))
+        findings.append(check(single.changed(set={**claim.setting, claim.parameter: value}), route))
         if findings[-1].verdict == "refuted":
             break
     value, found = max(zip(values, findings), key=lambda pair: VERDICTS.index(pair[1].verdict))
+    ends = show(claim.keys["range"]).replace(", ", " to ")
+    found = replace(found, printed=f"{found.printed}, for {claim.parameter} from {ends}")
     if VERDICTS.index(found.verdict) < 2:
         return replace(
             found,

@@ -20,7 +20,7 @@ from nullcline.audit import (
     values,
 )
 from nullcline.audit.assumed import readings
-from nullcline.audit.claims import Claim
+from nullcline.audit.claims import ENCODED, Claim
 from nullcline.audit.finding import FIRST, SECOND, Finding, Route
 from nullcline.audit.printed import VERDICTS, Printed
 from nullcline.errors import InputError
@@ -142,11 +142,15 @@ def _with_kinder_reading(claim: Claim, literal: Finding) -> Finding:
     is_better = VERDICTS.index(kinder.verdict) < VERDICTS.index(literal.verdict)
     if is_better and literal.verdict != "approximate":
         assumed = f"with {literal.assumed[0]}, " if "assumed" in claim and literal.assumed else ""
+        # Beside a result stands the statement that it is about, unless the paper printed another.
+        restated = claim.kind in ENCODED and bool(str(kinder.printed))
+        reading = f", as {literal.printed}," if restated else ""
         note = (
-            f"This is the kinder reading: {why} Taken literally it is {literal.verdict}: "
+            f"This is the kinder reading: {why} Taken literally{reading} it is {literal.verdict}: "
             f"{assumed}{literal.computed.rstrip('.')}."
         )
-        return _noted(replace(kinder, printed=literal.printed, literal=literal), note)
+        printed = kinder.printed if restated else literal.printed
+        return _noted(replace(kinder, printed=printed, literal=literal), note)
     if literal.verdict == "refuted":
         note = f"It also fails under a kinder reading: {why} Then: {kinder.computed}."
         return _noted(literal, note)

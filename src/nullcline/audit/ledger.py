@@ -25,8 +25,6 @@ _SECOND_ROUTES = {
     "bifurcation": "numerical continuation",
     "units": "a numerical change of units",
 }
-# A claim of these kinds is a sentence of the paper, and its formal statement is ours.
-_ENCODED = ("statement", "range", "theorem", "fate", "timing", "positivity", "well-posed")
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,9 +84,11 @@ class Row:
     def _claimed(self) -> list[object]:
         """What was printed, kept apart from our formal statement of it."""
         claim, formal = self.claim, self.finding.printed
-        parts: list[object] = [f"Printed: {claim.text('printed')}."] if "printed" in claim else []
+        parts: list[object] = []
+        if "printed" in claim:
+            parts.append(f"The paper's point: {claim.text('printed')}.")
         if str(formal) and (self.verdict != "confirmed" or self.finding.literal):
-            is_ours = parts or claim.kind in _ENCODED
+            is_ours = parts or claim.kind in claims.ENCODED
             parts += ["We read it as:" if is_ours else "Printed:", formal, "\N{EM DASH}"]
         return parts
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from nullcline.audit.claims import Claim
-from nullcline.audit.dynamics import Start, fate_of, starts_of, told
+from nullcline.audit.dynamics import Start, along, fate_of, starts_of, told
 from nullcline.audit.finding import Finding, Route, Scene
 from nullcline.audit.printed import VERDICTS, Printed
 from nullcline.errors import InputError, place
@@ -152,6 +152,8 @@ def _fine(model: Model, run: Trajectory, name: str, time: float, route: Route) -
 
 def timing(claim: Claim, route: Route) -> Finding:
     """The claim must hold for each variable that it names."""
+    if "range" in claim or "parameter" in claim:
+        return along(timing, claim, route)
     starts, when = starts_of(claim), claim.get("time", Printed.read)
     named = claim.names("variable", claim.model.variables, "variable")
     if len(starts) != 1 or not named or when.value <= 0:
