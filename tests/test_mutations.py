@@ -99,9 +99,11 @@ def test_every_material_alteration_is_caught(key):
     verdicts = {}
     for claim in claims.read(ROOT / "data" / key / "claims.toml", paper(key)):
         claim = claim.kinder() if "kinder" in claim else claim
+        ours = set(claim.keys.get("assumed", ()))  # our own choices cannot be misprinted
         if claim.id in confirmed and "assumed" in claim:
             claim = next(each for each, _ in readings(claim) if judge(each).verdict == "confirmed")
-        if claim.id in confirmed and (choices := list(alterations(claim, draw))):
+        changes = alterations(claim, draw) if claim.id in confirmed else ()
+        if choices := [change for change in changes if not ours & set(change)]:
             change = draw.choice(choices)
             verdicts[claim.id, str(change)] = judge(claim.changed(**change)).verdict
     assert len(verdicts) >= 0.9 * len(confirmed)

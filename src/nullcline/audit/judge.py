@@ -140,6 +140,12 @@ def _with_kinder_reading(claim: Claim, literal: Finding) -> Finding:
     """The better of the two readings, with the other beside it."""
     kinder, why = judge(claim.kinder()), claim.keys["kinder"]["why"]
     is_better = VERDICTS.index(kinder.verdict) < VERDICTS.index(literal.verdict)
+    if is_better and claim.kinder().kind == "open":
+        note = (
+            f"Taken literally it is {literal.verdict}, but there is a kinder reading: {why} "
+            f"{kinder.note}"
+        )
+        return _noted(replace(literal, seconded=None, literal=literal), note, kinder.verdict)
     if is_better and literal.verdict != "approximate":
         assumed = f"with {literal.assumed[0]}, " if "assumed" in claim and literal.assumed else ""
         # Beside a result stands the statement that it is about, unless the paper printed another.
