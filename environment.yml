@@ -9,6 +9,7 @@ dependencies:
   - contourpy>=1.3
   - heyoka.py<=7.13.2,>=7.13.1
   - latex2mathml>=3.77
+  - lazy-loader>=0.4
   - matplotlib-base>=3.10
   - numpy>=2.0
   - pillow>=10

@@ -4,7 +4,7 @@ import numpy as np
 
 import nullcline as nc
 from benchmarks.timing import first_call, paper, warm
-from nullcline.flow import basins, census
+from nullcline.fates import basins, census
 
 CELLS = 512
 CASES: dict[str, tuple[str, dict[str, float], list[tuple[float, float]]]] = {

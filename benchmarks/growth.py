@@ -9,10 +9,10 @@ import nullcline as nc
 from benchmarks.batches import starts_for
 from benchmarks.timing import forget_answers, paper, warm
 from nullcline.audit import claims, ledger
-from nullcline.exact.branches import scan
-from nullcline.exact.family import ranges
-from nullcline.model.document import build
+from nullcline.formats.document import build
 from nullcline.model.files import read_toml
+from nullcline.steady.branches import scan
+from nullcline.steady.family import ranges
 from workflow.layout import ROOT
 
 

@@ -31,7 +31,7 @@ import numpy as np
 
 import nullcline as nc
 from nullcline import plot
-from nullcline.tally import errors, summary
+from nullcline.audit.tally import errors, summary
 
 results = nc.Results("comparison", output)
 keys = ["resmawan2026", "putri2026", "pratama2025", "resmawan2025", "rohmatunnisa2023"]

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import nullcline as nc
-from nullcline.model.document import build
+from nullcline.formats.document import build
 
 ROOT = Path(__file__).resolve().parent.parent
 PAPERS = ("pratama2025", "putri2026", "resmawan2025", "resmawan2026", "rohmatunnisa2023")

@@ -18,7 +18,7 @@ from models import (
 from pytest import approx
 
 import nullcline as nc
-from nullcline.exact.equilibria import searched
+from nullcline.steady.equilibria import searched
 
 
 @pytest.mark.parametrize(

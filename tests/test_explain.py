@@ -9,7 +9,7 @@ from models import CHAIN, ROOT, make
 from planted import ACCIDENTS, EQUATIONS, baseless, coexistence, planted
 
 from nullcline.audit import claims
-from nullcline.audit.explain import explain
+from nullcline.audit.explain.search import explain
 
 VALUES = {"r": 1.2, "K": 5, "a": 1.4, "h": 0.8, "e": 0.65, "d": 0.25}
 MODEL = make(EQUATIONS, **VALUES)

@@ -5,7 +5,7 @@ import pytest
 from models import ROOT
 
 import nullcline as nc
-from nullcline.model.document import build
+from nullcline.formats.document import build
 from workflow.layout import PAPERS
 
 LOGISTIC = build({"equations": {"x": "r*x*(1 - x/K)"}, "parameters": {"r": 1, "K": 2}})

@@ -6,7 +6,7 @@ from models import ALLEE, CHAIN, DEFENCE, HARVESTED, LOTKA_VOLTERRA, SIM4, make
 
 import nullcline as nc
 from nullcline.audit import finding
-from nullcline.exact.equilibria import searched
+from nullcline.steady.equilibria import searched
 
 WRONG = 'kind = "equilibrium"; state = { X = "0.452", Y = "0.435" }'
 

@@ -17,7 +17,7 @@ from models import (
 from pytest import approx
 
 import nullcline as nc
-from nullcline.flow.grids import Regions
+from nullcline.fates.types import Regions
 
 SQUARE = [(-2, 2), (-2, 2)]
 

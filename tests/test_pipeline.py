@@ -14,7 +14,7 @@ import pytest
 from toy import MODEL, Toy
 
 from nullcline import InputError
-from nullcline.studies import Study
+from nullcline.compendium.studies import Study
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +37,9 @@ def test_only_what_changed_is_rerun(toy):
     assert toy.planned() == []
     toy.write("data/two/model.toml", MODEL.replace("K = 2", "K = 3"))
     assert toy.planned() == ["two"]
-    toy.write("src/nullcline/errors.py", toy.read("src/nullcline/errors.py") + "# edited\n")
+    toy.write(
+        "src/nullcline/base/errors.py", toy.read("src/nullcline/base/errors.py") + "# edited\n"
+    )
     assert toy.planned() == ["one", "two"]
 
 

@@ -8,7 +8,7 @@ from models import ALLEE, CONTROL, DEFENCE, FEAR, FIGHT, LORENZ, SIM4, make
 from pytest import approx
 
 import nullcline as nc
-from nullcline.exact.branches import continued
+from nullcline.steady.branches import continued
 
 CASES = [
     (

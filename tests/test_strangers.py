@@ -67,7 +67,7 @@ HOSTILE = {
 @pytest.mark.parametrize("name", HOSTILE)
 def test_beyond_the_limits(tmp_path, name):
     (tmp_path / name).write_text(HOSTILE[name])
-    import nullcline.model.sbml  # noqa: F401  (so that loading libSBML is not counted)
+    import nullcline.formats.sbml  # noqa: F401  (so that loading libSBML is not counted)
 
     tracemalloc.start()
     try:

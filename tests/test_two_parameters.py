@@ -6,7 +6,7 @@ from models import ALLEE, BAZYKIN, FEAR, HARVESTED, make
 from pytest import approx
 
 import nullcline as nc
-from nullcline.flow.grids import Regions
+from nullcline.fates.types import Regions
 
 BOX = {"a": (-1, 1.3), "b": (-1.2, 1)}
 

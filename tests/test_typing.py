@@ -7,7 +7,8 @@ import sympy
 from models import ALLEE, ROOT
 
 import nullcline as nc
-from nullcline.model import exchange, parser
+from nullcline.formats import exchange
+from nullcline.model import parser
 from nullcline.model.arithmetic import symbol
 
 SCOPE = {name: symbol(name) for name in ("x", "y", "r", "K", "m", "A", "a1", "alpha", "mu", "phi")}

@@ -20,7 +20,7 @@ def files(*patterns: str) -> list[str]:
 
 
 CODE = "build/code.stamp"  # stands for all of SOURCES, to keep Snakemake's messages short
-SOURCES = files("src/nullcline/**/*.py", "workflow/*.py", "requirements.txt")
+SOURCES = files("src/nullcline/**/*.py", "src/nullcline/*.pyi", "workflow/*.py", "requirements.txt")
 DOCS = files("README.md", "docs/*.md", "docs/conf.py", "docs/_static/*")
 SITE = ["build/site/index.html"] if "docs/conf.py" in DOCS else []
 

@@ -5,9 +5,9 @@ import re
 import sys
 from pathlib import Path
 
+from nullcline.audit.tally import summary
+from nullcline.base.table import Table, spreadsheet_safe
 from nullcline.model.files import listed, read_toml
-from nullcline.table import Table, spreadsheet_safe
-from nullcline.tally import summary
 from workflow.layout import AUDITED, REVIEWED, ROOT
 
 Records = list[dict[str, str]]

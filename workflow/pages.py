@@ -4,7 +4,7 @@ import re
 from html import escape
 from urllib.parse import quote
 
-from nullcline.tally import summary
+from nullcline.audit.tally import summary
 from workflow.layout import PAPERS, ROOT, saved
 from workflow.ledger import Records
 

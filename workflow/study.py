@@ -5,8 +5,8 @@ import os
 import sys
 
 from nullcline import InputError
-from nullcline.flow.grids import Regions
-from nullcline.studies import Study
+from nullcline.compendium.studies import Study
+from nullcline.fates.types import Regions
 from workflow.layout import ROOT, tiles
 
 

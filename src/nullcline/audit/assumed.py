@@ -5,9 +5,9 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from nullcline.errors import InputError, place
+from nullcline.base.errors import InputError, place
+from nullcline.base.table import show
 from nullcline.model import files, limits, names
-from nullcline.table import show
 
 if TYPE_CHECKING:
     from nullcline.audit.claims import Claim

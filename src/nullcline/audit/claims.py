@@ -13,8 +13,9 @@ import sympy
 from nullcline.audit.assumed import OWN_KEYS, readings
 from nullcline.audit.language import Language
 from nullcline.audit.printed import Printed
-from nullcline.errors import InputError, place
-from nullcline.model import document, files, limits, names
+from nullcline.base.errors import InputError, place
+from nullcline.formats import document
+from nullcline.model import files, limits, names
 from nullcline.model.model import Model
 
 T = TypeVar("T")

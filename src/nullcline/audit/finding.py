@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from nullcline.exact import branches
-from nullcline.exact.equilibria import equilibria, searched
-from nullcline.exact.results import Equilibria
-from nullcline.exact.special_points import Bounds, Scan
+from nullcline.base.table import Maths
 from nullcline.flow.integrate import choose
 from nullcline.model.model import Model
-from nullcline.table import Maths
+from nullcline.steady import branches
+from nullcline.steady.equilibria import equilibria, searched
+from nullcline.steady.special_points import Bounds, Scan
+from nullcline.steady.types import Equilibria
 
 SLIGHT = 0.05  # a number that is wrong by less than this share is a slip
 

@@ -7,7 +7,8 @@ from itertools import islice, product
 
 import numpy as np
 
-from nullcline.audit import (
+from nullcline.audit.assumed import readings
+from nullcline.audit.checks import (
     bifurcations,
     dynamics,
     formulas,
@@ -19,13 +20,12 @@ from nullcline.audit import (
     units,
     values,
 )
-from nullcline.audit.assumed import readings
 from nullcline.audit.claims import ENCODED, Claim
 from nullcline.audit.finding import FIRST, SECOND, Finding, Route
 from nullcline.audit.printed import VERDICTS, Printed
-from nullcline.errors import InputError
+from nullcline.base.errors import InputError
+from nullcline.base.table import show
 from nullcline.model import names
-from nullcline.table import show
 
 CHECKS: dict[str, Callable[[Claim, Route], Finding]] = {
     "equilibrium": values.equilibrium,

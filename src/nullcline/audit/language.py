@@ -6,8 +6,9 @@ from functools import cached_property, partial
 
 import sympy
 
-from nullcline.errors import InputError
-from nullcline.model import document, files, names, parser
+from nullcline.base.errors import InputError
+from nullcline.formats import document
+from nullcline.model import files, names, parser
 from nullcline.model.arithmetic import symbol
 from nullcline.model.model import Model
 from nullcline.model.parser import Flag, Parsed

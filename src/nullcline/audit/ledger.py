@@ -6,18 +6,18 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from nullcline import progress
 from nullcline.audit import claims
 from nullcline.audit.claims import Claim
-from nullcline.audit.explain import Explanation, explain
+from nullcline.audit.explain.search import Explanation, explain
 from nullcline.audit.finding import Finding
 from nullcline.audit.judge import judge
-from nullcline.errors import InputError, place
+from nullcline.audit.tally import errors, summary, tally
+from nullcline.base import progress
+from nullcline.base.errors import InputError, place
+from nullcline.base.table import Maths, Phrase, Table, Tabular, show
+from nullcline.formats.storage import load
 from nullcline.model import files, names
-from nullcline.model.formats import load
 from nullcline.model.model import Model
-from nullcline.table import Maths, Phrase, Table, Tabular, show
-from nullcline.tally import errors, summary, tally
 
 _SECOND_ROUTES = {
     "fate": "another integrator",

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from nullcline.errors import InputError
+from nullcline.base.errors import InputError
 from nullcline.model import arithmetic, files
 from nullcline.model.tokens import plain
 

@@ -5,8 +5,8 @@ import os
 import sys
 from collections.abc import Sequence
 
+from nullcline.base.errors import InputError
 from nullcline.cli.arguments import parser
-from nullcline.errors import InputError
 
 BAD_INPUT, FAULT, INTERRUPTED = 2, 3, 130
 

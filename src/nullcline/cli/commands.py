@@ -13,12 +13,12 @@ from pathlib import Path
 from typing import Any
 
 import nullcline as nc
-from nullcline.errors import InputError, place
+from nullcline.base.errors import InputError, place
+from nullcline.base.output import check_free, new_file
+from nullcline.base.table import Phrase, Table, show
 from nullcline.model import files, names
 from nullcline.model.field import Array
 from nullcline.model.model import Model
-from nullcline.output import check_free, new_file
-from nullcline.table import Phrase, Table, show
 
 PICTURES = (".png", ".pdf", ".svg")
 
@@ -100,7 +100,8 @@ def _print(options: Namespace, data: dict[str, Any], text: object) -> None:
 
 def _draw(options: Namespace, make: Callable[[Any], Any]) -> None:
     if options.plot:
-        from nullcline import pictures, plot
+        from nullcline import plot
+        from nullcline.report import pictures
 
         figure = make(pictures)
         with new_file(options.plot, options.force) as draft:
@@ -158,7 +159,7 @@ def simulate(options: Namespace) -> None:
 
 def portrait(options: Namespace) -> None:
     from nullcline import plot
-    from nullcline.flow.plane import window
+    from nullcline.fates.window import window
 
     with _opened(options) as model:
         starts, box = _starts(model, options), window(model).limits
@@ -227,7 +228,7 @@ def audit(options: Namespace) -> int:
     ledger = nc.check_claims(folder, values, explain=options.explain)
     _print(options, ledger.json(), _readable(ledger))
     if options.report:
-        from nullcline.report import report
+        from nullcline.report.document import report
 
         text = report(ledger, options.report.suffix)
         with new_file(options.report, options.force) as draft:

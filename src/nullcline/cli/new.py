@@ -7,8 +7,8 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from nullcline.errors import InputError
-from nullcline.output import new_file
+from nullcline.base.errors import InputError
+from nullcline.base.output import new_file
 
 
 def _paired(script: str) -> str:

@@ -1,4 +1,5 @@
-"""What algebra decides: equilibria, stability, local bifurcations, normal forms and proofs.
+"""Algebra and proof: polynomials, elimination, algebraic numbers, balls and z3."""
 
-Where algebra cannot be used, a numerical search stands in and the result is marked incomplete.
-"""
+from nullcline.base import aliases
+
+__getattr__ = aliases.attributes(__name__)

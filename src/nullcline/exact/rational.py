@@ -9,7 +9,7 @@ from typing import Any
 import sympy
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
-from nullcline.errors import InputError
+from nullcline.base.errors import InputError
 from nullcline.exact.algebraic import Algebraic, TooLarge, rational
 from nullcline.model.evaluate import evaluate
 from nullcline.model.model import Model

@@ -1,1 +1,5 @@
-"""What integration decides: trajectories, cycles, manifolds, fates, basins and exponents."""
+"""Integrators, trajectories and Lyapunov exponents."""
+
+from nullcline.base import aliases
+
+__getattr__ = aliases.attributes(__name__)

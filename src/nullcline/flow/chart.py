@@ -7,7 +7,7 @@ import numpy as np
 import sympy
 from numpy.typing import NDArray
 
-from nullcline.errors import InputError
+from nullcline.base.errors import InputError
 from nullcline.model.field import Array, Field
 from nullcline.model.model import Model
 

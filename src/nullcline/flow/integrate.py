@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from nullcline.errors import InputError
-from nullcline.exact.equilibria import boundary_states
+from nullcline.base.errors import InputError
 from nullcline.flow import chart
 from nullcline.model import names
 from nullcline.model.field import Array
 from nullcline.model.model import Model
+from nullcline.steady.equilibria import boundary_states
 
 BACKENDS = ("heyoka", "scipy", "lsoda", "stiff")
 TOLERANCE = 1e-14  # SciPy's methods stop short of this

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg.lapack import dgeqrf, dorgqr
 
 from nullcline.flow.integrate import Flow, Orbit
-from nullcline.flow.results import Spectrum
+from nullcline.flow.types import Spectrum
 
 BLOCKS = 12
 CLEAR = 4  # standard errors by which the largest exponent must pass zero

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from nullcline.errors import InputError
+from nullcline.base.errors import InputError
+from nullcline.base.table import show
 from nullcline.flow.chart import logarithmic
 from nullcline.flow.integrate import TOLERANCE, Flow, Orbit
-from nullcline.flow.results import Trajectory
+from nullcline.flow.types import Trajectory
 from nullcline.model.field import Array
 from nullcline.model.model import Model, Start
-from nullcline.table import show
 
 HUGE = 1e12  # growth by this factor, where the solution then ends, is a blow-up
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import sympy
 
-from nullcline.errors import InputError
+from nullcline.base.errors import InputError
 from nullcline.model import limits
 
 FUNCTIONS = {

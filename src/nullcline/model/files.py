@@ -10,7 +10,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from nullcline.errors import InputError
+from nullcline.base.errors import InputError
 from nullcline.model import arithmetic, limits, names, parser
 
 FORMAT = 1

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import sympy
 
-from nullcline.errors import InputError
+from nullcline.base.errors import InputError
 
 FILE_BYTES = 1_000_000
 FORMULA_CHARACTERS = 10_000

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 import sympy
 
-from nullcline.errors import InputError, place
+from nullcline.base.errors import InputError, place
+from nullcline.base.table import Maths, Table
 from nullcline.model import files, names, parser
 from nullcline.model.field import Array, Field
 from nullcline.model.parser import Parsed
-from nullcline.table import Maths, Table
 
 Start = Sequence[float] | Mapping[str, float] | Array
 

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 
-from nullcline.errors import InputError
+from nullcline.base.errors import InputError
 from nullcline.model.arithmetic import FUNCTIONS
 
 _LETTERS = (

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import sympy
 
-from nullcline.errors import InputError, place
+from nullcline.base.errors import InputError, place
 from nullcline.model import arithmetic, limits, names
 from nullcline.model.tokens import Token, tokenize
 

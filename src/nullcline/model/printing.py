@@ -2,8 +2,8 @@
 
 import sympy
 
+from nullcline.base.table import Maths
 from nullcline.model import names
-from nullcline.table import Maths
 
 
 def _as_written(product: sympy.Expr) -> sympy.Expr:

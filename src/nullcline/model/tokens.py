@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from nullcline.errors import InputError
+from nullcline.base.errors import InputError
 from nullcline.model import limits
 
 _SIGNS = {"−–—‐‑‒": "-", "·⋅∙×∗•": "*", "÷∕⁄": "/", "ˆ": "^", "∆": "Δ"}

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from nullcline.flow.results import CycleBranch, Diagram
+from nullcline.cycles.types import CycleBranch
+from nullcline.diagrams.types import Diagram
 from nullcline.model.field import Array
 from nullcline.model.names import tex
 from nullcline.plot.labels import label, label_curve, shares

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from nullcline.base.table import Table
 from nullcline.model.field import Array
 from nullcline.plot.labels import shares
-from nullcline.table import Table
 
 DPI = 200
 THINNING = 3e-4  # a curve's data keeps to within this share of the panel's size

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
-from nullcline.flow.grids import Regions
-from nullcline.flow.results import Diagram, Manifold
+from nullcline.diagrams.types import Diagram, Manifold
+from nullcline.fates.types import Regions
 from nullcline.model.names import tex
 from nullcline.plot.diagram import special_points
 from nullcline.plot.portrait import arrowhead, frame

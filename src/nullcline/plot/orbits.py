@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from nullcline.flow.results import OrbitDiagram
+from nullcline.fates.types import OrbitDiagram
 from nullcline.model.names import tex
 from nullcline.plot.style import CYCLE, FAINT, INK, SPECIES, axis_names, curve, key, legend
 

@@ -4,12 +4,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
-from nullcline.exact.results import Equilibria
-from nullcline.flow.results import PhasePlane, Window
+from nullcline.diagrams.types import PhasePlane
+from nullcline.fates.types import Window
 from nullcline.model.field import Array
 from nullcline.model.names import tex
 from nullcline.plot.labels import label, shares
 from nullcline.plot.style import CYCLE, FAINT, axis_names, colour, curve, key, legend, marker
+from nullcline.steady.types import Equilibria
 
 ORBIT = "#4d4d4d"
 

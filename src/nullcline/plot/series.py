@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from nullcline.flow.results import Trajectory
+from nullcline.flow.types import Trajectory
 from nullcline.model.names import tex
 from nullcline.plot.labels import label_curve
 from nullcline.plot.style import axis_names, colour, curve

@@ -13,9 +13,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from nullcline.base.table import show
 from nullcline.model.model import Model
 from nullcline.model.names import tex
-from nullcline.table import show
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart. Prey first, then up the chain.
 SPECIES = ("#009E73", "#D55E00", "#0072B2", "#CC79A7", "#E69F00", "#56B4E9")

@@ -1,0 +1,31 @@
+# The public names. lazy-loader reads this list, and so do type checkers and editors.
+
+from .audit.ledger import check_claims as check_claims
+from .base.errors import InputError as InputError
+from .base.table import Table as Table
+from .compendium.comparisons import compare_equilibria as compare_equilibria
+from .compendium.comparisons import compare_fates as compare_fates
+from .compendium.explorer import explore as explore
+from .compendium.paper import Paper as Paper
+from .compendium.paper import Results as Results
+from .cycles.recurrence import limit_cycle as limit_cycle
+from .diagrams.bifurcations import bifurcations as bifurcations
+from .diagrams.manifolds import manifolds as manifolds
+from .diagrams.plane import phase_plane as phase_plane
+from .fates.basins import basins as basins
+from .fates.census import attractors as attractors
+from .fates.fates import fate as fate
+from .fates.fates import lyapunov_spectrum as lyapunov_spectrum
+from .fates.maps import attractor_map as attractor_map
+from .fates.orbit_diagram import orbit_diagram as orbit_diagram
+from .flow.trajectories import final_states as final_states
+from .flow.trajectories import simulate as simulate
+from .formats.storage import load as load
+from .formats.storage import save as save
+from .model.model import Model as Model
+from .model.printing import typeset as typeset
+from .steady.closed_forms import closed_forms as closed_forms
+from .steady.closed_forms import simplify as simplify
+from .steady.closed_forms import solve as solve
+from .steady.equilibria import equilibria as equilibria
+from .steady.normal_forms import centre_manifold as centre_manifold

@@ -1,0 +1,1 @@
+"""The checks. Each takes a claim and a route, and gives a finding."""

@@ -1,0 +1,105 @@
+"""Whether the units that a paper lists balance its equations."""
+
+import itertools
+import re
+
+import numpy as np
+import sympy
+
+from nullcline.audit.claims import Claim
+from nullcline.audit.finding import Finding, Route
+from nullcline.base.errors import InputError, place
+from nullcline.model import files, names, parser
+from nullcline.model.model import Model
+from nullcline.model.tokens import plain
+
+_TIMES = "time sec second min minute hr hour day wk week month yr year decade century generation"
+_PURE = r"(?i)^\s*(none|dimensionless|unitless|-?)\s*$"
+
+
+def _tidied(unit: str) -> str:
+    """`per unit time` is 1/time, `day-1` is day^-1, and `dimensionless` is 1."""
+    unit = re.sub(r"(?i)\bunit\s+(of\s+)?", "", re.sub(_PURE, "1", plain(unit)))
+    unit = re.sub(r"(?i)\bper\b", "/", re.sub(r"(?i)^\s*per\b", "1/", unit))
+    return re.sub(r"(?<=[A-Za-z])-(\d)", r"^-\1", unit)
+
+
+def _measures(words: set[str]) -> dict[str, sympy.Symbol]:
+    """What each word measures, as far as its spelling shows: `Days` is time, `Cells` is `cell`."""
+    stems = {
+        word: re.sub(r"(?<!s)s$", "", re.sub(r"ies$", "y", word.lower())) if len(word) > 2 else word
+        for word in words
+    }
+    # t is a time only where no other word is: it is also a tonne.
+    times = set(stems.values()) & {*_TIMES.split(), *"shdy"} or {"t", "T"}
+    stems = {word: "time" if stem in times else stem for word, stem in stems.items()}
+    return {
+        word: sympy.Symbol(stem, positive=True) for word, stem in (stems | {"time": "time"}).items()
+    }
+
+
+def _balances(model: Model) -> sympy.Matrix:
+    """Rows r with r @ d = 0, where d holds the powers of one unit in each name and in time."""
+    symbols = [*model.field.x, *model.field.p]
+    basis, rows = sympy.eye(len(symbols) + 1), list[sympy.Matrix]()
+
+    def unit(node: sympy.Expr) -> sympy.Matrix:
+        parts = [unit(a) for a in node.args]
+        if node.is_Add:
+            rows.extend(part - parts[0] for part in parts[1:])
+            return parts[0]
+        if node.is_Mul or node.is_Pow and node.exp.is_Rational:
+            return sum(parts[1:], parts[0]) if node.is_Mul else parts[0] * node.exp
+        rows.extend(parts)  # a function needs a pure number
+        return basis[symbols.index(node), :] if node in symbols else 0 * basis[0, :]
+
+    for i, rate in enumerate(model.field.f):
+        rows.extend([unit(rate) - basis[i, :] + basis[-1, :]] if rate != 0 else [])
+    return sympy.Matrix.vstack(*rows)
+
+
+def units(claim: Claim, route: Route) -> Finding:
+    """Whether the units balance. `units` adds to those of the model file."""
+    model, ours = claim.model, [*claim.model.variables, *claim.model.parameters]
+    with place("units"):
+        extra = files.table(claim.keys.get("units", {}))
+        written = dict(model.units) | {
+            names.resolve(k, ours, "name"): files.text(v) for k, v in extra.items()
+        }
+        if missing := [name for name in ours if name not in written]:
+            raise InputError(f"no unit is given for {', '.join(missing)}")
+        texts = [_tidied(written[name]) for name in ours]
+        words = {word for text in texts for word in names.WORD.findall(text)}
+        measures = _measures(words)
+        parsed = [parser.formula(text, measures).value for text in texts]
+    scope = {s.name: s for s in sorted(set(measures.values()), key=str)}
+    powers = sympy.Matrix(
+        [[u.as_powers_dict().get(s, 0) for s in scope.values()] for u in [*parsed, scope["time"]]]
+    )
+    balance, n = _balances(model), len(model.variables)
+    printed = ", ".join(f"{k}: {v}" for k, v in written.items())
+    misfit = balance * powers
+    if misfit.is_zero_matrix:
+        return Finding("confirmed", "exact", printed, "every term balances")
+    if not any(unit.has(scope["time"]) for unit in parsed) and words:
+        note = f"No unit is one that we know as a time: {', '.join(_TIMES.split())}."
+        return Finding("undecided", "exact", printed, "the terms do not balance", note=note)
+    computed = "the terms do not balance"
+    for chosen in (
+        c for k in (1, 2, 3) for c in itertools.combinations(range(n, min(len(ours), 30)), k)
+    ):
+        columns = balance[:, list(chosen)]
+        if columns.rank() == len(chosen) == columns.row_join(misfit).rank():
+            mended = powers[list(chosen), :] - columns.solve_least_squares(misfit)
+            fixes = (
+                f"{ours[i]}: {sympy.Mul(*(s**e for s, e in zip(scope.values(), row)))}"
+                for i, row in zip(chosen, mended.tolist())
+            )
+            computed += f"; they do with {', '.join(fixes)}".replace("**", "^")
+            break
+    # The second route changes the size of every unit, which must leave the dynamics alone.
+    factors = np.exp(np.array(powers, dtype=float) @ np.linspace(0.3, 0.8, len(scope)))
+    x, p = np.linspace(0.6, 0.9, n), np.linspace(0.4, 1.3, len(ours) - n)
+    changed = model.field.rates(x * factors[:n], p * factors[n:-1]) * factors[-1] / factors[:n]
+    seconded = not np.allclose(changed, model.field.rates(x, p), rtol=1e-9, atol=0)
+    return Finding("refuted", "exact", printed, computed, slight=True, seconded=seconded)

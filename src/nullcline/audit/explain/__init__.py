@@ -1,0 +1,1 @@
+"""Why a refuted claim fails: the one small accident that would make it true."""

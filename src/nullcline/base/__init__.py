@@ -1,0 +1,1 @@
+"""What every layer uses: errors, tables, progress, safe writing and tolerances."""

@@ -1,0 +1,1 @@
+"""Periodic orbits: shooting, branches of cycles, and the loops in which they end."""

@@ -1,0 +1,59 @@
+"""Recognise the homoclinic or heteroclinic loop in which a branch of cycles ends."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from nullcline.base.table import show
+from nullcline.cycles.types import Cycle
+from nullcline.model.field import Array
+from nullcline.model.model import Model
+from nullcline.steady.equilibria import equilibria
+from nullcline.steady.types import SpecialPoint
+
+GROWTH = 1.3  # the period must grow by this factor while the parameter stands still
+
+
+def connection(
+    model: Model,
+    parameter: str,
+    values: Sequence[float],
+    cycles: Sequence[Cycle],
+    known: Sequence[SpecialPoint],
+    tolerance: float,
+) -> SpecialPoint | None:
+    """The end of a branch whose period diverges as the cycles close in on equilibria.
+
+    A canard also lengthens at a fixed parameter, but approaches no equilibrium.
+    """
+    last = cycles[-1]
+    shorter = [i for i, cycle in enumerate(cycles) if cycle.period * GROWTH < last.period]
+    if not shorter or np.ptp(values[shorter[-1] :]) > tolerance:
+        return None
+    size = (last.high - last.low).clip(1e-3 * (last.high - last.low).max())
+
+    def distance(cycle: Cycle, x: Array) -> float:
+        return float(np.abs((cycle.states - x) / size).max(axis=1).min())
+
+    def visited(x: Array) -> bool:
+        return distance(last, x) < max(1e-6, min(0.02, 0.8 * distance(cycles[shorter[-1]], x)))
+
+    for point in known:
+        near = point.kind != "hopf" and abs(point.value - values[-1]) < 100 * tolerance
+        if near and distance(last, np.array(list(point.state.values()))) < 0.01:
+            note = f"through the {point.kind} point's nonhyperbolic equilibrium"
+            return SpecialPoint("homoclinic", point.parameters, point.state, "shooting", note=note)
+    saddles = [
+        point for point in equilibria(model.at(**{parameter: values[-1]})) if visited(point.x)
+    ]
+    if not saddles:
+        return None
+    return SpecialPoint(
+        "homoclinic" if len(saddles) == 1 else "heteroclinic",
+        {parameter: values[-1]},
+        saddles[0].state,
+        "shooting",
+        names=tuple(point.name for point in saddles if point.name),
+        note="through "
+        + " and ".join(p.name or f"({show([*p.state.values()], 4)})" for p in saddles),
+    )

@@ -1,0 +1,1 @@
+"""Bifurcation diagrams and phase planes, which join equilibria, cycles and fates."""

@@ -1,0 +1,49 @@
+"""Bifurcation diagrams: the equilibria's special points, with cycles if asked."""
+
+from collections.abc import Mapping, Sequence
+
+from nullcline.base.errors import InputError
+from nullcline.diagrams.cycle_search import Search
+from nullcline.diagrams.types import Diagram
+from nullcline.model.model import Model
+from nullcline.steady.branches import branches, distinct, scan
+from nullcline.steady.curves import curves
+from nullcline.steady.family import ranges
+
+
+def bifurcations(
+    model: Model,
+    vary: Mapping[str, Sequence[object]],
+    *,
+    cycles: bool = False,
+    doublings: int = 3,
+    backend: str | None = None,
+) -> Diagram:
+    """The bifurcations as a parameter runs over its range, as in `vary={"c": (0, 0.2)}`.
+
+    Folds, branch points and Hopf points come from elimination where the equations allow.
+    `cycles` adds branches of cycles with their own bifurcations, through at most `doublings`
+    period doublings in a row. Two parameters give the curves of those three bifurcations, with
+    their Bogdanov-Takens, cusp, Bautin and zero-Hopf points.
+    """
+    exact = ranges(model, vary)
+    box = {name: (float(low), float(high)) for name, (low, high) in exact.items()}
+    if len(exact) == 2:
+        if cycles:
+            raise InputError("cycles are followed in one parameter at a time")
+        drawn, points, notes = curves(model, exact)
+        return Diagram(model.variables, box, points, False, notes, curves=drawn)
+    ((parameter, bounds),) = exact.items()
+    found = scan(model, parameter, bounds)
+    search = Search(model, parameter, box[parameter], found.points, doublings, backend)
+    if cycles:
+        search.run()
+    return Diagram(
+        model.variables,
+        box,
+        tuple(sorted([*found.points, *distinct(search.points)], key=lambda point: point.value)),
+        found.complete,
+        found.notes,
+        branches(model, parameter, bounds, found),
+        tuple(search.branches),
+    )

@@ -1,0 +1,141 @@
+"""Every branch of cycles that can be reached in a parameter's range."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from nullcline.base.errors import InputError
+from nullcline.cycles import recurrence
+from nullcline.cycles.branch import Follower, unsolved
+from nullcline.cycles.shooting import Loop, Shooting, unpacked
+from nullcline.cycles.types import Cycle, CycleBranch
+from nullcline.fates.census import attractors
+from nullcline.flow.integrate import Flow
+from nullcline.model.field import Array
+from nullcline.model.model import Model
+from nullcline.steady.continuation import Lost
+from nullcline.steady.equilibria import equilibria
+from nullcline.steady.normal_forms import Expansion
+from nullcline.steady.types import SpecialPoint
+
+
+@dataclass
+class Search:
+    """Branches from the Hopf points, from their period doublings, and from stable cycles that
+    enter at the ends of the range. `doublings` bounds how often a period is doubled.
+    """
+
+    model: Model
+    parameter: str
+    bounds: tuple[float, float]
+    known: Sequence[SpecialPoint]
+    doublings: int
+    backend: str | None
+    branches: list[CycleBranch] = field(default_factory=list)
+    points: list[SpecialPoint] = field(default_factory=list)
+
+    def run(self) -> None:
+        for point in self.known:
+            if point.kind == "hopf" and point.frequency:
+                period = 2 * np.pi / point.frequency
+                if not self._reached(point.value, period, np.array(list(point.state.values()))):
+                    self._from_hopf(point, period)
+        for value, inwards in zip(self.bounds, (1, -1)):
+            try:
+                there = self.model.at(**{self.parameter: value})
+                if len(there.variables) < 3 and not any(
+                    p.x.all() or not there.nonnegative for p in equilibria(there)
+                ):
+                    continue  # a planar cycle surrounds an equilibrium
+                found = attractors(there, backend=self.backend, quick=True)
+            except InputError:  # the equations divide by zero at this end
+                continue
+            for cycle in (end.cycle for end in found if end.cycle):
+                if not self._reached(value, cycle.period, cycle.peak):
+                    self._from_cycle(cycle, value, inwards)
+
+    def _reached(self, value: float, period: float, peak: Array) -> bool:
+        """Whether a branch already ends at this cycle."""
+        return any(
+            abs(branch.values[-1] - value) < 1e-3 * (self.bounds[1] - self.bounds[0])
+            and abs(branch.cycles[-1].period / period - 1) < 0.01
+            and np.abs(branch.cycles[-1].peak - peak).max() < 0.02 * (np.abs(peak).max() or 1)
+            for branch in self.branches
+            if branch.cycles
+        )
+
+    def _shooting(self, value: float, x: Array) -> Shooting:
+        flow = Flow(self.model.at(**{self.parameter: value}), x, self.backend)
+        sizes = np.abs(x) if self.model.nonnegative else np.full(len(x), np.abs(x).max())
+        floor = np.where(flow.chart.logs | (sizes < 1e-9), 1.0, sizes)
+        index = list(self.model.parameters).index(self.parameter)
+        return Shooting(flow, floor, index, self.bounds[1] - self.bounds[0])
+
+    def _from_hopf(self, point: SpecialPoint, period: float, m: int = 8) -> None:
+        x = np.array(list(point.state.values()))
+        shooting = self._shooting(point.value, x)
+        chart = shooting.flow.chart
+        q = Expansion(shooting.flow.model, x).eigenvectors(2j * np.pi / period)[0]
+        ring = np.outer(np.exp(2j * np.pi * np.arange(m) / m), q / np.where(chart.logs, x, 1)).real
+        ring[:, (x == 0) & (np.abs(q) < 1e-12)] = 0
+        z = np.tile([*chart.enter(x), period / m, point.value], (m, 1))
+        n = len(x)
+        values = np.linalg.eigvals(self.model.field.slopes(x, shooting.flow.p))
+        others = values[
+            np.argsort(np.abs(np.abs(values.imag) - 2 * np.pi / period) + np.abs(values.real))[2:]
+        ]
+        multipliers = sorted(
+            [1 + 0j, *np.exp((others * period).real.clip(-690, 230) + 1j * others.imag * period)],
+            key=abs,
+        )
+        born = Cycle(self.model.variables, period, (*multipliers[::-1], 1 + 0j), x[None], x, x, x)
+        start = unsolved(z, np.column_stack([ring.reshape(m, n), np.zeros((m, 2))]), shooting)
+        self._follow(shooting, start, born, f"the Hopf point at {self._at(point.value)}", 0)
+
+    def _from_cycle(self, cycle: Cycle, value: float, inwards: int) -> None:
+        shooting = self._shooting(value, cycle.peak)
+        flow = shooting.flow
+        try:
+            orbit = flow.orbit(flow.chart.enter(cycle.peak), cycle.period)
+            loop = shooting.remeshed(recurrence.loop_along(shooting, orbit, 0.0, cycle.period))
+        except Lost:
+            return
+        loop.tangent[:] *= inwards * np.sign(loop.tangent[0, -1])
+        self._follow(shooting, loop, cycle, f"the stable cycle at {self._at(value)}", 0)
+
+    def _at(self, value: float) -> str:
+        return f"{self.parameter} = {value:.5g}"
+
+    def _follow(
+        self, shooting: Shooting, start: Loop, first: Cycle, begins: str, depth: int
+    ) -> None:
+        follower = Follower(
+            shooting, self.parameter, self.bounds, self.known, [start.value], [first]
+        )
+        stops = follower.follow(start, newborn=not start.multipliers)
+        self.branches.append(
+            CycleBranch(np.array(follower.values), tuple(follower.cycles), begins, stops)
+        )
+        self.points += [point for point, _ in follower.points]
+        flips = [loop for point, loop in follower.points if point.kind == "period-doubling"]
+        # Beyond the first doubling only the cascade is followed: chaos holds endlessly many more.
+        for loop in flips[: 0 if depth >= self.doublings else 1 if depth else None]:
+            single = shooting.cycle(loop)
+            if not self._reached(loop.value, 2 * loop.period, single.peak):
+                squares = tuple(z * z for z in single.multipliers)
+                twice = replace(single, period=2 * loop.period, multipliers=squares)
+                where = f"the period doubling at {self._at(loop.value)}"
+                self._follow(shooting, _doubled(shooting, loop), twice, where, depth + 1)
+
+
+def _doubled(shooting: Shooting, loop: Loop) -> Loop:
+    """Two laps of `loop`, to be left along the perturbation that changes sign after one."""
+    z, m = np.tile(loop.z, (2, 1)), len(loop.z)
+    shooting.use(z)
+    matrix = shooting.system(z, shooting.flow.velocity(z[:, :-2]), shooting.weights(z))[1]
+    half = len(matrix) // 2
+    odd = matrix[:half, :half] - matrix[:half, half:-1]
+    null = np.linalg.svd(odd / np.abs(odd).max(axis=1, keepdims=True))[2][-1]
+    null[np.abs(null) < 1e-13] = 0
+    return unsolved(z, unpacked(np.concatenate([null, -null, [0]]), 2 * m), shooting)

@@ -1,0 +1,59 @@
+"""Stable and unstable manifolds of the saddles of a planar model."""
+
+import dataclasses
+from collections.abc import Sequence
+
+import numpy as np
+
+from nullcline.diagrams.types import Manifold
+from nullcline.fates.window import window
+from nullcline.flow.trajectories import simulate
+from nullcline.flow.types import Trajectory
+from nullcline.model.field import Array, Field, shared
+from nullcline.model.model import Model
+from nullcline.steady.equilibria import equilibria
+
+OFFSET = 1e-7  # from the saddle along its eigenvector, as a share of its coordinates
+E_FOLDINGS = 60  # each branch is followed for this many of the saddle's own time scales
+
+
+def _inside(model: Model, run: Trajectory, low: Array, high: Array) -> Array:
+    """A run until it leaves a box. It ends at the edge, wherever the integrator's steps fell."""
+
+    def count(states: Array) -> int:
+        return int(((states > low) & (states < high)).all(axis=1).cumprod().sum())
+
+    k = count(run.states)
+    if k in (0, len(run.states)) or run.times[k] <= run.times[k - 1]:
+        return run.states[: k + 1]
+    last = simulate(model, run.states[k - 1], run.times[k] - run.times[k - 1], samples=1000).states
+    return np.vstack([run.states[:k], last[min(count(last), len(last) - 1)]])
+
+
+def manifolds(
+    model: Model, *, limits: Sequence[Sequence[float]] | None = None
+) -> tuple[Manifold, ...]:
+    """Each branch that lies in the domain, until it is well outside `limits`.
+
+    A stable branch is an orbit of the reversed flow. It separates the basins on its two sides.
+    """
+    box, field = window(model, limits).limits, model.field
+    backwards = dataclasses.replace(
+        model, field=shared(Field(field.x, field.p, tuple(-f for f in field.f)))
+    )
+    span, found = box[:, 1] - box[:, 0], []
+    for saddle in (point for point in equilibria(model) if point.type == "saddle"):
+        values, vectors = np.linalg.eig(field.slopes(saddle.x, model.values))
+        size = np.where(saddle.x * model.nonnegative > 0, saddle.x, span)
+        for rate, vector in zip(values.real, vectors.real.T):
+            vector = np.where(np.abs(vector) < 1e-14, 0, vector)
+            for side in (1, -1):
+                start = saddle.x + side * OFFSET * vector / np.abs(vector / size).max()
+                if model.nonnegative and start.min() < 0:
+                    continue
+                flow = model if rate > 0 else backwards
+                run = simulate(flow, start, E_FOLDINGS / abs(rate))
+                states = _inside(flow, run, box[:, 0] - span, box[:, 1] + span)
+                states = np.vstack([saddle.x, states])
+                found.append(Manifold(saddle, bool(rate < 0), states))
+    return tuple(found)

@@ -1,0 +1,1 @@
+"""Where orbits end: attractors, basins, maps and orbit diagrams."""

@@ -1,0 +1,208 @@
+"""Basins of attraction on a grid of starts."""
+
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from nullcline.base import progress
+from nullcline.base.errors import InputError
+from nullcline.fates import census, fates, traps
+from nullcline.fates.grids import INCOMPLETE, Part, checked_cells, fill_by_borders, rows_of
+from nullcline.fates.types import Fate, Regions
+from nullcline.fates.window import window
+from nullcline.flow.integrate import Flow
+from nullcline.flow.trajectories import advance_all, by_chart, cores, follow
+from nullcline.model import names
+from nullcline.model.field import Array
+from nullcline.model.model import Model
+from nullcline.steady.equilibria import equilibria
+
+TOLERANCE = 1e-10
+LOOKS = 24  # at the starts that are left, after ever longer runs
+SURVEY = 5  # starts along each side whose fates are found one by one, to discover attractors
+WORTH_THREADS = 5e-6  # seconds a start. On shorter runs, threads only wait for Python's lock.
+BAND = 128  # rows at a time. Bands do not depend on the tile, so that tiles agree.
+
+
+def _tube(model: Model, end: Fate, backend: str | None) -> traps.Trap:
+    """A tube around the fast part of a cycle, as wide as test starts on its wall allow.
+
+    The slow part is left out: beside a saddle, nearby orbits can go separate ways.
+    """
+    assert end.cycle is not None
+    cycle, flow = end.cycle, Flow(model, end.cycle.high, backend)
+    orbit = flow.orbit(flow.chart.enter(cycle.peak), cycle.period)
+    times = np.interp(
+        np.linspace(0, len(orbit.times) - 1, 4000), np.arange(len(orbit.times)), orbit.times
+    )
+    u = flow.at(orbit, times)
+    size = np.where(np.ptp(u, axis=0) > 0, np.ptp(u, axis=0), cycle.high.max())
+    speed = np.linalg.norm(flow.velocity(u) / size, axis=1)
+    core = u[speed > 0.2 * speed.max()] / size
+    whole, fast = KDTree(u / size), KDTree(core)
+
+    def scaled(x: Array) -> Array:
+        return flow.chart.enter(np.where(flow.chart.logs, x.clip(1e-300), x)) / size
+
+    offsets = np.vstack([np.eye(len(size)), -np.eye(len(size))])
+    for radius in (0.03, 0.01, 0.003, 0.001):
+        wall = flow.chart.leave(
+            (core[:: len(core) // 8 + 1, None] + 2 * radius * offsets).reshape(-1, len(size)) * size
+        )
+        wall = wall[(wall >= 0).all(axis=1) | (not model.nonnegative)]
+        later = np.empty_like(wall)
+        for rows in by_chart(model, wall):
+            own = Flow(model, wall[rows[0]], backend)
+            later[rows] = own.chart.leave(
+                own.advance(own.chart.enter(wall[rows]), 30 * cycle.period)
+            )
+        if np.isfinite(later).all() and whole.query(scaled(later))[0].max() < radius:
+            break
+    return lambda x: fast.query(scaled(x), distance_upper_bound=radius)[0] < radius
+
+
+def _cloud(sample: Array) -> traps.Trap:
+    size = np.where(np.ptp(sample, axis=0) > 0, np.ptp(sample, axis=0), np.abs(sample).max())
+    tree = KDTree(sample / size)
+    return lambda x: tree.query(x / size, distance_upper_bound=0.01)[0] < 0.01
+
+
+@dataclass
+class Sorter:
+    """Sorts starts by attractor. A start is followed only until it enters an attractor's trap."""
+
+    model: Model
+    attractors: list[Fate]
+    backend: str | None = None
+
+    def __post_init__(self) -> None:
+        everyone = tuple(range(len(self.model.variables)))
+        resting = {tuple(p.x): trap for p, trap in traps.resting_places(self.model, everyone)}
+        self.traps: dict[int, traps.Trap] = {}
+        self.clouds: dict[int, traps.Trap] = {}
+        for k, end in enumerate(self.attractors):
+            if end.cycle:
+                self.traps[k] = _tube(self.model, end, self.backend)
+            elif end.sample is not None:
+                self.clouds[k] = _cloud(end.sample)
+            elif end.kind == "unbounded":
+                self.traps[k] = lambda x: np.abs(x).max(axis=1) > fates.VAST
+            elif trap := resting.get(tuple(end.state.values())):
+                self.traps[k] = trap
+
+    def label(self, x: Array, regions: Mapping[int, traps.Trap] | None = None) -> Any:
+        """The attractor whose trap holds each state, or -1."""
+        labels, finite = np.full(len(x), -1), np.isfinite(x).all(axis=1)
+        for k, inside in (self.traps if regions is None else regions).items():
+            rows = np.flatnonzero(finite & (labels < 0))
+            with np.errstate(over="ignore", invalid="ignore"):
+                labels[rows[inside(x[rows])]] = k
+        return labels
+
+    def schedule(self, centre: Array) -> Array:
+        """The times at which to look. They depend on no start, so that tiles agree."""
+        flow = Flow(self.model, centre, self.backend)
+        first = fates.first_window(flow, flow.chart.enter(centre)) / 2
+        return first * 1.5 ** np.arange(LOOKS if not self.clouds else LOOKS // 2)
+
+    def sort(self, starts: Array, times: Array, threads: int) -> tuple[Any, float]:
+        """A label for each start, and the time that the slowest one needed."""
+        labels, latest = np.full(len(starts), -1, np.int16), 0.0
+        escapes = [k for k, end in enumerate(self.attractors) if end.kind == "unbounded"]
+        for rows in by_chart(self.model, starts):
+            flow = Flow(self.model, starts[rows[0]], self.backend, TOLERANCE)
+            u, workers = flow.chart.enter(starts[rows]), 1
+            for span, now in zip(np.diff(times, prepend=0), times):
+                before, begin = u, time.perf_counter()
+                u = advance_all(flow, u, span, workers, 50_000)
+                if time.perf_counter() - begin > WORTH_THREADS * len(u):
+                    workers = threads
+                labels[rows] = self.label(flow.chart.leave(u))
+                lost = np.isnan(u).any(axis=1)
+                for i in np.flatnonzero(lost) if escapes else ():  # a blow-up, or another failure
+                    stopped = follow(flow, before[i], span).stopped
+                    labels[rows[i]] = escapes[0] if "bound" in stopped else -1
+                left = (labels[rows] < 0) & ~lost
+                rows, u, latest = rows[left], u[left], max(latest, now)
+                if not len(rows):
+                    break
+            labels[rows] = self.label(flow.chart.leave(u), self.clouds)
+        return labels, float(latest)
+
+
+def basins(
+    model: Model,
+    *,
+    limits: Sequence[Sequence[float]] | None = None,
+    cells: int = 128,
+    log: str = "",
+    hold: Mapping[str, float] | None = None,
+    exhaustive: bool = False,
+    part: Part = (0, 1),
+    threads: int | None = None,
+    backend: str | None = None,
+) -> Regions:
+    """Which attractor each start of a `cells` by `cells` grid reaches, and their shares.
+
+    A start that reaches no known attractor is undecided. With more than two variables, `hold`
+    fixes all but two. With two, a block whose whole border has one fate is filled without
+    integrating its inside, unless `exhaustive`.
+    `part=(k, n)` computes the k-th of n tiles, which `Regions.join` unites.
+    """
+    held = {
+        names.resolve(k, model.variables, "variable"): float(v) for k, v in (hold or {}).items()
+    }
+    if held and limits is None:
+        raise InputError("basins in a slice need limits")
+    view = window(model, limits, log, [name for name in model.variables if name not in held])
+    columns = [model.variables.index(name) for name in view.names]
+
+    def grid(count: int, rows: range) -> Array:
+        shares = (np.arange(count) + 0.5) / count
+        points = view.at(
+            np.stack(np.meshgrid(shares, shares[rows.start : rows.stop]), axis=-1)
+        ).reshape(-1, 2)
+        states = np.tile([held.get(name, 0.0) for name in model.variables], (len(points), 1))
+        states[:, columns] = points
+        return model.states(states)
+
+    rows = rows_of(checked_cells(cells), part)
+    found = [end for end in census.attractors(model, backend=backend) if end.kind != "undecided"]
+    sorter, survey = Sorter(model, found, backend), grid(SURVEY, range(SURVEY))
+    times = sorter.schedule(survey[len(survey) // 2])
+    for start in survey[sorter.sort(survey, times, 1)[0] < 0][:SURVEY]:
+        end = fates.fate(model, start, backend=backend)
+        found += (
+            [end] if end.kind != "undecided" and not any(census.same(end, e) for e in found) else []
+        )
+    sorter = (
+        Sorter(model, found, backend)
+        if len(found) > len(sorter.traps) + len(sorter.clouds)
+        else sorter
+    )
+    # In the plane, a closed curve that lies in one basin and surrounds no equilibrium encloses
+    # that basin alone.
+    planar = not (held or exhaustive)
+    resting = (
+        view.shares(np.reshape([point.x[columns] for point in equilibria(model)], (-1, 2))) * cells
+    )
+    labels = [np.zeros((0, cells), np.int16)]
+    with progress.bar("basins", len(rows)) as bar:
+        for first in range(rows.start // BAND * BAND, rows.stop if rows else 0, BAND):
+            band = range(first, min(first + BAND + 1, cells))
+            starts = grid(cells, band).reshape(len(band), cells, -1)
+            filled = fill_by_borders(
+                (len(band), cells),
+                lambda mask: sorter.sort(starts[mask], times, threads or cores())[0],  # noqa: B023
+                resting[:, ::-1] - [first, 0],
+                (64, 16, 4) if planar else (),
+            )
+            labels.append(filled[max(rows.start - first, 0) : min(rows.stop - first, BAND)])
+            bar.update(len(labels[-1]))
+    words = (*census.labels(found), "undecided")
+    notes = () if equilibria(model).complete else (INCOMPLETE,)
+    return Regions.join([Regions(view, words, np.vstack(labels) % len(words), notes)])

@@ -1,0 +1,111 @@
+"""Regions around attractors from which an orbit cannot leave."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from nullcline.model.field import Array
+from nullcline.model.model import Model
+from nullcline.steady.equilibria import equilibria
+from nullcline.steady.family import typical_sizes
+from nullcline.steady.normal_forms import Expansion, centre_manifold
+from nullcline.steady.types import Equilibrium
+
+Trap = Callable[[Array], Any]  # which rows of states lie inside
+
+
+def living(model: Model, x: Array) -> tuple[int, ...]:
+    """The variables that are not zero for ever on the orbit from x."""
+    return _living(model.field, tuple(np.flatnonzero((x == 0) & model.nonnegative).tolist()))
+
+
+@lru_cache(maxsize=1024)
+def _living(field: Any, zero: tuple[int, ...]) -> tuple[int, ...]:
+    absent = dict.fromkeys((field.x[i] for i in zero), 0)
+    stay = tuple(i for i in zero if field.per_capita[i] is not None or field.f[i].subs(absent) == 0)
+    return (
+        _living(field, stay)
+        if stay != zero
+        else tuple(i for i in range(len(field.x)) if i not in zero)
+    )
+
+
+@lru_cache(maxsize=32)
+def _directions(k: int) -> Array:
+    scatter = np.vstack([np.eye(k), -np.eye(k), np.random.default_rng(0).normal(size=(32 * k, k))])
+    return scatter / np.linalg.norm(scatter, axis=1, keepdims=True)
+
+
+def _ellipsoid(model: Model, point: Equilibrium, alive: list[int], size: Array) -> Trap:
+    """A level set of the linearised flow's Lyapunov function V = d'Pd.
+
+    It is half the largest one inside which V was seen to fall at a quarter of its linear rate.
+    """
+    k, centre = len(alive), point.x
+    matrix = model.field.slopes(centre, model.values)[np.ix_(alive, alive)] * size / size[:, None]
+    both = np.kron(matrix.T, np.eye(k)) + np.kron(np.eye(k), matrix.T)
+    form = np.linalg.solve(both, -np.eye(k).ravel()).reshape(k, k)
+    values, axes = np.linalg.eigh((form + form.T) / 2)
+    stretch = np.sqrt(np.abs(values) / np.abs(values).min())
+    radii = 2.0 ** np.arange(-24, 0.5)
+    offsets = radii[:, None, None] * (_directions(k) / stretch) @ axes.T
+    states = np.tile(centre, (*offsets.shape[:2], 1))
+    states[..., alive] += offsets * size
+    rates = model.rates(states.T).T[..., alive] / size
+    falls = 2 * (offsets @ form * rates).sum(axis=2) < -0.25 * (offsets**2).sum(axis=2)
+    fine = (falls | model.nonnegative & (states < 0).any(axis=2)).all(axis=1)
+    radius = radii[max(int(fine.cumprod().sum()) - 1, 0)] / 2
+    measure = axes * stretch / size[:, None]
+    return lambda x: (((x[:, alive] - centre[alive]) @ measure) ** 2).sum(axis=1) < radius**2
+
+
+def _wedge(model: Model, point: Equilibrium, size: Array) -> Trap | None:
+    """A short piece of the centre manifold, on a side from which it attracts."""
+    flow = centre_manifold(model, point)
+    if flow.order is None or flow.order == 3 and flow.coefficient > 0:
+        return None
+    q = np.array(list(flow.direction.values()))
+    right, left = Expansion(model, point.x).eigenvectors(0)
+    left = left.real * np.sign(right.real @ q)
+    gaps = [
+        np.abs((other.x - point.x) / size).max() for other in equilibria(model) if other != point
+    ]
+    radius = min([1e-3 if flow.order == 2 else 1e-2, *(gap / 20 for gap in gaps)])
+
+    def inside(x: Array) -> Any:
+        along, distance = (x - point.x) @ left, np.abs((x - point.x) / size).max(axis=1)
+        aside = np.abs((x - point.x - np.outer(along, q)) / size).max(axis=1)
+        inwards = (along * flow.coefficient < 0) | (flow.order == 3)
+        return inwards & (distance < radius) & (aside < 0.1 * distance)
+
+    return inside
+
+
+@lru_cache(maxsize=256)
+def resting_places(model: Model, alive: tuple[int, ...]) -> list[tuple[Equilibrium, Trap]]:
+    """The equilibria that attract when only the `alive` variables can change, with their traps."""
+    found, n, rows = equilibria(model), len(model.variables), list(alive)
+    typical = typical_sizes([point.x for point in found], n)
+    places: list[tuple[Equilibrium, Trap]] = []
+    for point in found:
+        if np.delete(point.x, rows).any():
+            continue
+        size = np.where(point.x * model.nonnegative > 0, point.x, typical)
+        matrix = model.field.slopes(point.x, model.values)[np.ix_(rows, rows)]
+        trap: Trap | None = None
+        if not rows:
+            trap = lambda x: ~x.any(axis=1)  # noqa: E731
+        elif not np.isfinite(matrix).all():
+            continue
+        elif point.stability == "stable" or len(rows) < n and _decays(matrix):
+            trap = _ellipsoid(model, point, rows, size[rows])
+        elif [z for z in point.eigenvalues if z.real >= 0] == [0]:
+            trap = _wedge(model, point, size)
+        places += [(point, trap)] if trap else []
+    return places
+
+
+def _decays(matrix: Array) -> bool:
+    return bool(np.linalg.eigvals(matrix).real.max() < -1e-9 * np.abs(matrix).max())

@@ -1,0 +1,160 @@
+"""Fates, and grids and scans of them, as frozen results."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nullcline.base.table import Table, Tabular, show
+from nullcline.cycles.types import Cycle
+from nullcline.flow.types import Spectrum
+from nullcline.model.field import Array
+from nullcline.steady.types import (
+    Equilibrium,
+    pairs,
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fate(Tabular):
+    """Where a start ends: `kind` is equilibrium, cycle, chaos, unbounded or undecided.
+
+    `state` is the equilibrium, a point of the attractor, or the last state reached.
+    """
+
+    kind: str
+    state: Mapping[str, float]
+    reason: str = ""
+    equilibrium: Equilibrium | None = None
+    cycle: Cycle | None = None
+    spectrum: Spectrum | None = None
+    sample: Array | None = None  # points on a chaotic attractor
+
+    @property
+    def period(self) -> float | None:
+        return self.cycle.period if self.cycle else None
+
+    @property
+    def multipliers(self) -> tuple[complex, ...] | None:
+        return self.cycle.multipliers if self.cycle else None
+
+    @property
+    def lyapunov(self) -> tuple[float, ...] | None:
+        return self.spectrum.exponents if self.spectrum else None
+
+    @property
+    def extinct(self) -> tuple[str, ...]:
+        """The variables that are zero all over the attractor."""
+        if self.kind in ("unbounded", "undecided"):
+            return ()
+        points = self.cycle.states if self.cycle else self.sample
+        points = np.array([list(self.state.values())]) if points is None else points
+        return tuple(name for name, column in zip(self.state, points.T) if not column.any())
+
+    def describe(self) -> str:
+        """The attractor in a line, to a precision that repeats on another machine."""
+        if self.equilibrium:
+            point = self.equilibrium
+            return f"{point.name} ({show(dict(point.state), 6)}), {point.type}".strip()
+        if self.spectrum and self.kind == "chaos":
+            return f"largest Lyapunov exponent about {self.spectrum.exponents[0]:.1g}"
+        return self.cycle.describe() if self.cycle else self.reason
+
+    def table(self) -> Table:
+        notes = [self.reason] if self.reason and self.reason != self.describe() else []
+        return Table(["fate", "details"], [[self.kind, self.describe()]], notes=notes)
+
+    def json(self) -> dict[str, Any]:
+        found: dict[str, Any] = {"kind": self.kind, "state": dict(self.state)}
+        if self.equilibrium:
+            found |= self.equilibrium.json()
+        if self.cycle:
+            found |= {"period": self.period, "multipliers": pairs(self.cycle.multipliers)}
+            found["extent"] = self.cycle.extent
+        if self.spectrum:
+            found |= {"lyapunov": self.lyapunov, "lyapunov_errors": self.spectrum.errors}
+        return found | ({"reason": self.reason} if self.reason else {})
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    """A rectangle of the plane. `limits` has a row for each axis; `logs` marks logarithmic ones."""
+
+    names: tuple[str, ...]
+    limits: Array
+    logs: tuple[bool, bool] = (False, False)
+
+    def shares(self, points: Array) -> Array:
+        """The inverse of `at`."""
+        logs = np.array(self.logs)
+        low, high, scaled = (
+            np.where(logs, np.log(np.clip(x, 1e-300, None)), x) for x in (*self.limits.T, points)
+        )
+        return (scaled - low) / (high - low)
+
+    def at(self, shares: Array) -> Array:
+        """The points at these shares of the width and height, given along the last axis."""
+        logs = np.array(self.logs)
+        low, high = np.log(self.limits.T, out=self.limits.T.copy(), where=logs)
+        points = low + shares * (high - low)
+        return np.exp(points, out=points, where=logs)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class OrbitDiagram(Tabular):
+    """At each of `values`: the kind of fate, its peaks, and its largest exponent with the error."""
+
+    parameter: str
+    variable: str
+    values: Array
+    kinds: tuple[str, ...]
+    peaks: tuple[Array, ...]
+    exponents: Array
+
+    def table(self) -> Table:
+        runs = itertools.groupby(zip(self.kinds, self.values.tolist()), key=lambda pair: pair[0])
+        spans = [(kind, [value for _, value in run]) for kind, run in runs]
+        rows = [[kind, values[0], values[-1]] for kind, values in spans]
+        return Table(["fate", f"from {self.parameter}", "to"], rows, digits=4)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Regions(Tabular):
+    """`labels[row, column]` is an index into `names`. Rows run upwards in `window`.
+
+    `notes` say if the equilibria behind the labels may not be all of them.
+    """
+
+    window: Window
+    names: tuple[str, ...]
+    labels: NDArray[Any]
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def join(cls, tiles: Sequence["Regions"]) -> "Regions":
+        """The whole grid from its tiles in order, with the names that occur in a fixed order."""
+        used = {tile.names[k] for tile in tiles for k in np.unique(tile.labels)}
+        names = sorted(used, key=lambda name: ("undecided" in name, name))
+        codes = [
+            np.array([names.index(n) if n in used else -1 for n in t.names], dtype=np.int16)
+            for t in tiles
+        ]
+        labels = np.vstack([code[tile.labels] for code, tile in zip(codes, tiles)])
+        notes = sorted({note for tile in tiles for note in tile.notes})
+        return cls(tiles[0].window, tuple(names), labels, tuple(notes))
+
+    @property
+    def shares(self) -> dict[str, float]:
+        """Each region's share of the cells."""
+        counts = np.bincount(self.labels.ravel(), minlength=len(self.names))
+        return dict(zip(self.names, (counts / self.labels.size).tolist()))
+
+    def table(self) -> Table:
+        rows = [
+            [name, f"{share:.1%}" if share >= 0.001 else "under 0.1%"]
+            for name, share in self.shares.items()
+        ]
+        return Table(["attractor", "share"], rows, notes=self.notes)

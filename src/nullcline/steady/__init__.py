@@ -1,0 +1,1 @@
+"""Equilibria and their bifurcations, by elimination or else by search and continuation."""

@@ -1,0 +1,154 @@
+"""Branches of equilibria along one parameter, and the bifurcations that continuation meets."""
+
+import contextlib
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache, partial
+
+import numpy as np
+
+from nullcline.base.errors import InputError
+from nullcline.exact.algebraic import TooLarge
+from nullcline.model.evaluate import NotRational
+from nullcline.model.field import Array
+from nullcline.model.model import Model
+from nullcline.steady import search
+from nullcline.steady.equilibria import NOT_RATIONAL, TOO_LARGE, equilibria, searched
+from nullcline.steady.faces import Face, face_of
+from nullcline.steady.family import Block, Family, pair_sums, squared_frequency, typical_sizes
+from nullcline.steady.special_points import Bounds, Scan, eliminated, escapes, hopf_point
+from nullcline.steady.tracer import LONGEST_STEP, Tracer
+from nullcline.steady.types import Branch, Equilibria, SpecialPoint
+
+# Where in the range the numerical route looks for equilibria: no round share, so that none is
+# likely to be a bifurcation.
+SLICES = (0.003, 0.13, 0.31, 0.503, 0.69, 0.87, 0.997)
+MOST_CURVES = 16  # on one face, from the origin outwards
+
+
+@lru_cache(maxsize=256)
+def scan(model: Model, parameter: str, bounds: Bounds) -> Scan:
+    """The bifurcations of equilibria in a range: by elimination if possible."""
+    try:
+        return eliminated(model, parameter, bounds)
+    except (NotRational, TooLarge) as error:
+        reason = TOO_LARGE if isinstance(error, TooLarge) else NOT_RATIONAL
+        note = f"{reason}: these come from numerical continuation, which can miss some."
+        return Scan(continued(model, parameter, bounds).points, False, (note,))
+
+
+def _paths(
+    model: Model,
+    parameter: str,
+    bounds: Bounds,
+    values: Sequence[float],
+    finder: Callable[[Model], Equilibria],
+    longest: float = LONGEST_STEP,
+) -> Iterator[tuple[Family, Tracer, Array]]:
+    """Each distinct curve through the equilibria that `finder` gives at `values`."""
+    seeds = []
+    for value in values:
+        try:
+            seeds += [(point.x, value) for point in finder(model.at(**{parameter: value}))]
+        except InputError:  # the equations divide by zero at this one value
+            continue
+    typical = typical_sizes([x for x, _ in seeds], len(model.variables))
+    traced: dict[Face, list[Array]] = {}
+    for x, value in sorted(seeds, key=lambda seed: float(np.abs(seed[0]).max())):
+        face = face_of(model, x)
+        family = Family(model, face, {parameter: bounds}, typical)
+        tracer, z = replace(family.tracer(), longest=longest), family.pack(x, [value])
+        known = traced.setdefault(face, [])
+        usable = face.defined and face.invariant and len(known) < MOST_CURVES
+        if usable and not any(tracer.passes(path, z) for path in known):
+            known.append(tracer.trace(z))
+            yield family, tracer, known[-1]
+
+
+def _crossings(family: Family, tracer: Tracer, path: Array) -> Iterator[SpecialPoint]:
+    model = family.model
+
+    def singular(block: Block, z: Array) -> float:
+        return float(family.determinant(z, block))
+
+    def neutral(block: Block, z: Array) -> float:
+        matrix = family.matrix(z, block)
+        value = float(pair_sums(matrix / (np.abs(matrix).max() or 1)))
+        return value if abs(value) > 1e-14 or len(block) > 3 else 0.0
+
+    for block in family.face.blocks:
+        for i, z in tracer.zeros(path, partial(singular, block)):
+            turns = (z[-1] - path[i, -1]) * (path[i + 1, -1] - z[-1]) < 0
+            state = dict(zip(model.variables, family.unpack(z)[0].tolist()))
+            kind = "fold" if turns else "branch"
+            yield SpecialPoint(kind, family.parameters(z), state, "continuation")
+        for _, z in tracer.zeros(path, partial(neutral, block)) if len(block) > 1 else ():
+            if (square := squared_frequency(family.matrix(z, block))) > 0:
+                x = family.unpack(z)[0]
+                yield hopf_point(model, family.parameters(z), x, square**0.5, "continuation")
+
+
+def distinct(points: Sequence[SpecialPoint]) -> tuple[SpecialPoint, ...]:
+    """`points` in order, with those that were met twice listed once."""
+    kept: list[SpecialPoint] = []
+    for point in sorted(points, key=lambda p: (p.value, p.kind)):
+        here = np.array(list(point.state.values()))
+        if not any(
+            other.kind == point.kind
+            and np.allclose([*point.parameters.values()], [*other.parameters.values()], 1e-6, 1e-9)
+            and np.allclose(here, [*other.state.values()], 1e-3, 1e-4 * np.abs(here).max() + 1e-6)
+            for other in kept
+        ):
+            kept.append(point)
+    return tuple(kept)
+
+
+@lru_cache(maxsize=64)
+def continued(model: Model, parameter: str, bounds: Bounds, seed: int = 0) -> Scan:
+    """Bifurcations by search and continuation, with no use of elimination."""
+    values = [float(bounds[0] + (bounds[1] - bounds[0]) * Fraction(share)) for share in SLICES]
+    points = []
+    for traced in _paths(model, parameter, bounds, values, partial(searched, seed=seed)):
+        for point in _crossings(*traced):
+            there = model.at(**point.parameters)
+            rest = search.linearised(there, np.array(list(point.state.values())))
+            names = rest.names_in(there) if rest else ()
+            points.append(replace(point, names=names))
+    return Scan(distinct(points), complete=False)
+
+
+def branches(model: Model, parameter: str, bounds: Bounds, found: Scan) -> tuple[Branch, ...]:
+    """The curves of equilibria, cut at their bifurcations."""
+    low, high = map(float, bounds)
+    cuts = {low, high, *(point.value for point in found.points)}
+    extra: Sequence[float] = SLICES
+    with contextlib.suppress(NotRational, TooLarge):
+        if found.complete:  # then no equilibrium comes or goes between the cuts
+            cuts, extra = cuts | set(escapes(model, parameter, bounds)), ()
+    values = [float(f"{(a + b) / 2:.12g}") for a, b in itertools.pairwise(sorted(cuts))]
+    values += [low + (high - low) * share for share in extra]
+    pieces = []
+    # Nothing has to be detected on the way, so straight stretches can be crossed in long steps.
+    for family, tracer, path in _paths(model, parameter, bounds, values, equilibria, longest=1.0):
+        rows = [(float(i), False, z) for i, z in enumerate(path)]
+        for point in found.points:
+            x = np.array(list(point.state.values()))
+            z = family.pack(x, [point.value])
+            if (
+                np.array_equal(family.unpack(z)[0], x)
+                and (at := tracer.position(path, z)) is not None
+            ):
+                rows = [row for row in rows if row[0] != at] + [(at, True, z)]
+        rows.sort(key=lambda row: row[0])
+        ends = sorted({0, len(rows) - 1, *(i for i, row in enumerate(rows) if row[1])})
+        for first, last in itertools.pairwise(ends):
+            piece = np.array([z for *_, z in rows[first : last + 1]])
+            middle = piece[len(piece) // 2] if len(piece) > 2 else piece.mean(axis=0)
+            there = model.at(**family.parameters(middle))
+            rest = search.linearised(there, family.unpack(middle)[0])
+            stable = rest is not None and rest.stability == "stable"
+            name = next(iter(rest.names_in(there)), "") if rest else ""
+            pieces.append(Branch(piece[:, -1], family.unpack(piece.T)[0].T, stable, name))
+    return tuple(pieces)
