@@ -1,5 +1,5 @@
 # For conda users: conda env create -f environment.yml, activate it, then `snakemake all`.
-# tests/test_project.py keeps this list in step with pyproject.toml.
+# tests/pipeline/test_project.py keeps this list in step with pyproject.toml.
 name: nullcline
 channels:
   - conda-forge

@@ -46,3 +46,19 @@ STEINMETZ = make(
     k3=0.046875,
     k7=0.7,
 )
+
+
+AWKWARD = {
+    "line": "x = x*(a - x - y); y = y*(a - x - y)",
+    "centre": "x = x*(a - y); y = y*(x - 1)",
+    "ratio": "x = x*(1 - x) - a*x*y/(x + y); y = y*(x/(x + y) - 0.5)",
+    "leslie": "x = x*(1 - x) - a*x*y; y = y*(1 - y/x)",
+    "harvest": "x = x*(1 - x) - a*0.3 - x*y; y = y*(x - 0.5)",
+    "runaway": "x = a*x^2 + 1; y = x*y",
+    "stiff": "x = 1e7*(y - x); y = a - y - x",
+    "still": "x = 0; y = 0*a",
+    "one": "x = a*x*(1 - x)",
+    "root": "x = x*(1 - x) - a*sqrt(x)*y; y = y*(sqrt(x) - 0.7)",
+    "periodic": "x = sin(a*x); y = -y",
+    "pole": "x = a/(1 - x); y = -y",
+}

@@ -6,9 +6,9 @@ import libsbml
 import numpy as np
 import pytest
 from command import run
+from formulas import SCOPE, random_formula
 from models import HARVESTED, LORENZ, PAPERS, ROOT, make, paper
 from pytest import approx
-from test_typing import SCOPE, random_formula
 
 import nullcline as nc
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from models import ALLEE, BACKENDS, CHAIN, DEFENCE, FEAR, LOTKA_VOLTERRA, SIM4, START, make
+from models import ALLEE, AWKWARD, BACKENDS, CHAIN, DEFENCE, FEAR, LOTKA_VOLTERRA, SIM4, START, make
 from pytest import approx
 
 import nullcline as nc
@@ -106,3 +106,25 @@ def test_a_heteroclinic_cycle_is_neither_an_equilibrium_nor_chaos():
 def test_the_second_route_of_a_machine_without_heyoka_sees_the_same_cycle():
     ends = [nc.fate(CHAIN, START, backend=backend) for backend in ("scipy", "lsoda")]
     assert ends[1].kind == "cycle" and ends[1].period == approx(ends[0].period, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("name", "a", "kind", "words"),
+    [
+        ("line", 1, "undecided", "not an isolated equilibrium"),
+        ("harvest", 1, "undecided", "x falls through zero"),
+        ("runaway", 1, "unbounded", "without bound"),
+        ("ratio", 3, "undecided", "singular"),
+        ("pole", 1, "undecided", "singular"),
+        ("stiff", 1, "equilibrium", ""),
+    ],
+)
+def test_the_fates_of_awkward_models(name, a, kind, words):
+    end = nc.fate(make(AWKWARD[name], a=a), [0.5, 0.2])
+    assert end.kind == kind and words in end.reason
+
+
+def test_a_stiff_cycle():
+    """Van der Pol's period is (3 - 2 log 2) mu + 7.0143 mu^(-1/3) to within 0.1 at mu = 300."""
+    end = nc.fate(make("x = m*(y - x^3/3 + x); y = -x/m", "real", m=300), [2, 0])
+    assert end.period == approx((3 - 2 * np.log(2)) * 300 + 7.0143 / 300 ** (1 / 3), abs=0.1)

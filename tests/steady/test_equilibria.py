@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 import sympy
+from command import result, write_model
 from models import (
+    AWKWARD,
     CHAIN,
     DEFENCE,
     FEAR,
@@ -138,3 +140,42 @@ def test_closed_forms_hold_at_the_computed_equilibria(model):
                     assert gap == approx(0, abs=1e-10)
                     checked += 1
     assert checked >= 3
+
+
+def chain(n, saturating=True):
+    """A food chain of n species."""
+    eats = [f"a*x{k}*x{k + 1}" + f"/(1 + 0.{k + 1}*x{k})" * saturating for k in range(n - 1)]
+    rates = ["x0*(3 - x0)", *(f"0.9*{eats[k - 1]} - 0.1*x{k} - 0.0{k}*x{k}^2" for k in range(1, n))]
+    return "; ".join(
+        f"x{k} = {rate}" + f" - {eats[k % (n - 1)]}" * (k < n - 1) for k, rate in enumerate(rates)
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [("line", "not isolated"), ("still", "not isolated"), ("ratio", "0/0"), ("periodic", "search")],
+)
+def test_no_false_complete(tmp_path, name, words):
+    found = result("equilibria", write_model(tmp_path, AWKWARD[name], a=1))
+    assert not found["complete"] and words in " ".join(found["notes"])
+
+
+def test_a_curve_with_no_real_point_is_no_continuum():
+    found = nc.equilibria(make("x = (x^2 + y^2 + 1)*(x - 1); y = (x^2 + y^2 + 1)*(y - 2)", "real"))
+    assert found.complete and [point.state for point in found] == [{"x": 1, "y": 2}]
+
+
+@pytest.mark.parametrize("n", [4, 6])
+def test_long_chains(n):
+    model = make(chain(n), a=1)
+    found = nc.equilibria(model)
+    assert found.complete or "too large" in found.notes[0]
+    assert all(np.abs(model.rates(point.x)).max() < 1e-9 for point in found)
+    assert any(point.x.all() for point in found) and nc.fate(model, [0.5] * n).kind != "undecided"
+    assert nc.bifurcations(model, {"a": (0.01, 0.05)}).points[0].value == approx(0.13 / 2.7)
+
+
+def test_too_large_goes_numerical_and_says_so():
+    found = nc.equilibria(make("x = 2 - x^70 - x*y^60; y = 2 - y^70 - y*x^61"))
+    assert not found.complete and "too large" in found.notes[0]
+    assert approx([1, 1]) in [point.x for point in found]

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from models import ALLEE, CONTROL, DEFENCE, FEAR, FIGHT, LORENZ, SIM4, make
+from models import ALLEE, AWKWARD, CONTROL, DEFENCE, FEAR, FIGHT, LORENZ, SIM4, make
 from pytest import approx
 
 import nullcline as nc
@@ -119,3 +119,8 @@ def test_branches_are_equilibria_with_the_stated_stability():
             np.allclose(there.x, branch.states[i])
             and (there.stability == "stable") == branch.stable
         )
+
+
+def test_a_centre_has_no_hopf_point():
+    found = nc.bifurcations(make(AWKWARD["centre"], a=1), {"a": (0.5, 2)})
+    assert not found.points and not found.complete

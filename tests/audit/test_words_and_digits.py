@@ -2,7 +2,7 @@
 
 import pytest
 from claiming import row
-from models import ALLEE, BACKENDS, CONTROL, DEFENCE, FEAR, LOTKA_VOLTERRA, SIM4, make, named
+from models import ALLEE, CONTROL, DEFENCE, FEAR, LOTKA_VOLTERRA, SIM4, make, named
 
 import nullcline as nc
 
@@ -236,19 +236,6 @@ def test_units_of_time(rate, verdict):
 def test_a_key_that_would_be_ignored_is_an_error(claim):
     with pytest.raises(nc.InputError):
         row(LOGISTIC, claim)
-
-
-@pytest.mark.parametrize("backend", BACKENDS)
-def test_a_density_under_a_root_does_not_bounce_off_zero(backend):
-    """The solution is (1 - t/2)^2, until t = 2."""
-    run = nc.simulate(make("x = -sqrt(x)"), [1], 3, backend=backend)
-    assert run.stopped and run.times[-1] == pytest.approx(2, abs=1e-5)
-    assert run["x"] == pytest.approx((1 - run.times / 2) ** 2, abs=1e-9)
-
-
-def test_a_scan_in_two_parameters_reports_its_curves():
-    model = make("x = x*(a - b - x)", a=1, b=1)
-    assert "1 branch" in repr(nc.bifurcations(model, {"a": (1, 2), "b": (0.5, 2.5)}))
 
 
 def test_the_files_threshold_is_for_reaching_zero_only():

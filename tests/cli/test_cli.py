@@ -7,8 +7,8 @@ import sys
 
 import jupytext
 import pytest
-from command import result, run
-from models import ROOT
+from command import result, run, write_model
+from models import AWKWARD, ROOT
 from PIL import Image
 from pytest import approx
 
@@ -159,3 +159,19 @@ def test_the_walk_through(tmp_path):
         for line in block.splitlines() if language == "text" else ():
             assert " ".join(line.split()) in printed
     assert commands >= 8 and (tmp_path / "report.html").read_text("utf-8").count("<img") >= 2
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_every_command_answers(tmp_path, name):
+    path = write_model(tmp_path, AWKWARD[name], a=1)
+    start = "x=0.5" + ",y=0.2" * (name != "one")
+    for k, words in enumerate(
+        [
+            ("equilibria",),
+            ("bifurcations", "--vary", "a=0:2", "--cycles"),
+            ("fate", "--from", start),
+            ("simulate", "--from", start, "--until", 20),
+        ]
+    ):
+        done = run(words[0], path, *words[1:], "--plot", tmp_path / f"{k}.png")
+        assert done.code == 0 and done.out, done.err

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from models import (
     ALLEE,
+    AWKWARD,
     BACKENDS,
     CHAIN,
     LOTKA_VOLTERRA,
@@ -108,3 +109,32 @@ def test_without_heyoka_scipy_is_chosen():
     )
     done = subprocess.run([sys.executable, "-c", program], cwd=ROOT, capture_output=True, text=True)
     assert float(done.stdout) == approx(36.02258858), done.stderr
+
+
+def test_harvesting_stops_at_zero():
+    model = make("x = -h", h=0.25)
+    run = nc.simulate(model, [1], 10)
+    assert (
+        run.times[-1] == approx(4) and run.final == {"x": 0} and "leaves the domain" in run.stopped
+    )
+    assert nc.final_states(model, [[1], [3]], 10)[:, 0] == approx([np.nan, 0.5], nan_ok=True)
+
+
+def test_a_stiff_batch():
+    ends = nc.final_states(make(AWKWARD["stiff"], a=1), [[0, 0], [1, 1]], 1)
+    assert ends[:, 1] == approx(0.5 + np.array([-0.5, 0.5]) * np.exp(-2), rel=1e-5)
+
+
+def test_a_parameter_at_zero_that_cancels_a_factor():
+    model = make("x = x*(1 - x)*x/(x + h) - x*y; y = y*(x - 0.5)", h=0)
+    assert [point.x.tolist() for point in nc.equilibria(model)] == [[0, 0], [1, 0], [0.5, 0.5]]
+    assert nc.simulate(model, [0, 1], 2).final == approx({"x": 0, "y": np.exp(-1)})
+    assert nc.fate(model, [0.2, 0.2]).state == {"x": 0.5, "y": 0.5}
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_a_density_under_a_root_does_not_bounce_off_zero(backend):
+    """The solution is (1 - t/2)^2, until t = 2."""
+    run = nc.simulate(make("x = -sqrt(x)"), [1], 3, backend=backend)
+    assert run.stopped and run.times[-1] == pytest.approx(2, abs=1e-5)
+    assert run["x"] == pytest.approx((1 - run.times / 2) ** 2, abs=1e-9)
