@@ -1,47 +1,13 @@
 """`snakemake all` rebuilds every figure and table. docs/pipeline.md describes the rules."""
 
-import atexit
-import json
 import sys
-import time
-from pathlib import Path
 
 sys.path.insert(0, workflow.basedir)
-from workflow.layout import CODE, DOCS, EXPORTS, NOTEBOOKS, PAPERS, RECORD, REVIEWED, SITE, SOURCES
-from workflow.layout import caption, exports, files, paper_inputs, paper_outputs, studies, tiles
+from workflow.layout import CODE, DOCS, EXPORTS, NOTEBOOKS, PAPERS, REVIEWED, SITE, SOURCES
+from workflow.layout import exports, files, paper_inputs, paper_outputs, tiles
+from workflow.wiring import declared, reported, resolution
 
-PYTHON, STARTED = sys.executable, time.time()
-RESOLUTION = config.get("resolution", 1)
-if set(config) - {"resolution"} or not (isinstance(RESOLUTION, int) and 1 <= RESOLUTION <= 64):
-    raise WorkflowError("The one setting is resolution, a whole number from 1 to 64.")
-
-
-def declared(wildcards):
-    """A study's table. It is not an input, so that editing one study leaves the others alone."""
-    return studies(wildcards.paper)[wildcards.name]
-
-
-def reported(paper, path):
-    """Pictures go into `snakemake --report`, each with its caption."""
-    if not path.endswith(".png"):
-        return path
-    name = Path(path).stem
-    return report(path, caption=caption(paper, name), category=paper, labels={"figure": name})
-
-
-def answer():
-    """If this run verified, its yes or no is the last line, below Snakemake's own."""
-    if RECORD.exists() and RECORD.stat().st_mtime > STARTED:
-        reproduced = json.loads(RECORD.read_text())["reproduced"]
-        atexit.register(print, f"\nDid it reproduce? {'Yes' if reproduced else 'No'}.")
-
-
-onsuccess:
-    answer()
-
-
-onerror:
-    answer()
+PYTHON, RESOLUTION = sys.executable, resolution(config)
 
 
 localrules:

@@ -96,10 +96,10 @@ def main(cores: str) -> int:
         "files": files,
     }
     RECORD.write_text(json.dumps(record, indent=1) + "\n")
-    print(
-        f"The record is {RECORD.relative_to(ROOT)}."
-        + " The rebuild failed; see the log." * (not built)
-    )
+    if not built:
+        print("The rebuild failed; see the log.")
+    print(f"The record is {RECORD.relative_to(ROOT)}.")
+    print(f"\nDid it reproduce? {'Yes' if record['reproduced'] else 'No'}.\n")
     return 0 if record["reproduced"] else 1
 
 

@@ -12,6 +12,12 @@ from nullcline.steady.equilibria import equilibria
 from nullcline.steady.types import SpecialPoint
 
 GROWTH = 1.3  # the period must grow by this factor while the parameter stands still
+# Distances from a cycle to an equilibrium are shares of the cycle's span in each variable.
+LEAST_SPAN = 1e-3  # of the widest, for a variable that hardly moves
+VISITS, NEARER = 0.02, 0.8  # a loop's saddle is this near, and the gap has shrunk by this factor
+TOUCHES = 1e-6  # or so near that the samples cannot show the gap shrinking
+THROUGH = 0.01  # a nonhyperbolic point is approached too slowly to ask for that
+AT_BIFURCATION = 100  # times the tolerance: the parameter approaches such a point slowly too
 
 
 def connection(
@@ -30,17 +36,19 @@ def connection(
     shorter = [i for i, cycle in enumerate(cycles) if cycle.period * GROWTH < last.period]
     if not shorter or np.ptp(values[shorter[-1] :]) > tolerance:
         return None
-    size = (last.high - last.low).clip(1e-3 * (last.high - last.low).max())
+    size = (last.high - last.low).clip(LEAST_SPAN * (last.high - last.low).max())
 
     def distance(cycle: Cycle, x: Array) -> float:
         return float(np.abs((cycle.states - x) / size).max(axis=1).min())
 
     def visited(x: Array) -> bool:
-        return distance(last, x) < max(1e-6, min(0.02, 0.8 * distance(cycles[shorter[-1]], x)))
+        return distance(last, x) < max(
+            TOUCHES, min(VISITS, NEARER * distance(cycles[shorter[-1]], x))
+        )
 
     for point in known:
-        near = point.kind != "hopf" and abs(point.value - values[-1]) < 100 * tolerance
-        if near and distance(last, np.array(list(point.state.values()))) < 0.01:
+        near = point.kind != "hopf" and abs(point.value - values[-1]) < AT_BIFURCATION * tolerance
+        if near and distance(last, np.array(list(point.state.values()))) < THROUGH:
             note = f"through the {point.kind} point's nonhyperbolic equilibrium"
             return SpecialPoint("homoclinic", point.parameters, point.state, "shooting", note=note)
     saddles = [

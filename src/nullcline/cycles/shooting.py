@@ -11,14 +11,28 @@ import numpy as np
 from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
+from nullcline.base.tolerances import CONVERGED, TINY
 from nullcline.cycles.types import Cycle
 from nullcline.flow.integrate import Flow, Orbit
 from nullcline.model.field import Array
 from nullcline.steady.continuation import Lost
 
+# The parts of a loop's `z`, which has a row for each segment.
+NODES, DURATIONS, PARAMETER = np.s_[..., :-2], np.s_[..., -2], np.s_[..., -1]
+
 FEWEST_NODES, MOST_NODES = 8, 600
 STRETCH = 25.0  # a segment that magnifies errors more than this is split
 CHORD = 0.45  # and so is one that covers more than this share of the cycle's size
+EASY_STRETCH, EASY_CHORD = STRETCH / 4, CHORD / 2  # so that a joined pair is not soon split again
+WORTH_JOINING = 1 / 8  # of the segments: joining fewer does not repay solving the loop again
+ITERATIONS = 10
+CONVERGED_IF_STIFF = 1e-6  # the stiff integrators' own error hides a shorter Newton step
+SPARSE_FROM = 200  # unknowns, from which a sparse factorisation is the quicker
+LEAST_EXPONENT, MOST_EXPONENT = -690, 230  # of a multiplier, so that a product of three is a float
+SWAMPED = 1e-6  # a multiplier this far below the largest has lost its digits to it
+SAMPLES = 8  # of each segment, in a cycle's states
+EXTREME_ITERATIONS = 3  # take a sample beside an extreme to all its digits
+FLAT = 1e-200  # a curvature to divide by would overflow below this
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,15 +52,28 @@ class Loop:
 
     @property
     def value(self) -> float:
-        return float(self.z[0, -1])
+        return float(self.z[PARAMETER][0])
+
+    @property
+    def heading(self) -> float:
+        """The parameter's part of the tangent, which changes sign where the branch turns back."""
+        return float(self.tangent[PARAMETER][0])
+
+    @property
+    def nodes(self) -> Array:
+        return self.z[NODES]
+
+    @property
+    def durations(self) -> Array:
+        return self.z[DURATIONS]
 
     @cached_property
     def period(self) -> float:
-        return float(self.z[:, -2].sum())
+        return float(self.durations.sum())
 
     @property
     def orbit(self) -> Orbit:
-        return Orbit(np.append(0, self.z[:-1, -2].cumsum()), self.z[:, :-2])
+        return Orbit(np.append(0, self.durations[:-1].cumsum()), self.nodes)
 
 
 @dataclass
@@ -62,24 +89,34 @@ class Shooting:
         """Set the flow's parameter to that of z."""
         if self.parameter is not None:
             self.flow.p = self.flow.p.copy()
-            self.flow.p[self.parameter] = z[0, -1]
+            self.flow.p[self.parameter] = z[PARAMETER][0]
 
     def size(self, z: Array) -> Array:
-        return np.maximum(np.ptp(z[:, :-2], axis=0), self.floor)
+        return np.maximum(np.ptp(z[NODES], axis=0), self.floor)
 
     def weights(self, z: Array) -> Array:
         """Factors that make lengths in z relative, and independent of the number of nodes."""
         weights = np.ones_like(z)
-        weights[:, :-2], weights[:, -1] = 1 / self.size(z), 1 / self.width
+        weights[NODES], weights[PARAMETER] = 1 / self.size(z), 1 / self.width
         weights /= np.sqrt(len(z))
-        weights[:, -2] = 1 / np.sqrt(z[:, -2] * z[:, -2].sum())
+        weights[DURATIONS] = 1 / np.sqrt(z[DURATIONS] * z[DURATIONS].sum())
         return weights
 
     def system(self, z: Array, gauge: Array, weights: Array) -> tuple[Array, ...]:
-        """The gaps between segments; their derivatives with a phase condition for each node."""
-        m, n = len(z), z.shape[1] - 2
+        """The gaps g_i = phi(u_i, t_i, p) - u_(i+1), and Newton's matrix for them.
+
+        Segment i has n rows for its gap, with A_i the derivative of the flow phi by the node u_i,
+        and one phase condition, which keeps u_i from sliding along the velocity `gauge`:
+
+            A_i du_i + f(phi) dt_i - du_(i+1) + (dphi/dp) dp = -g_i
+            <gauge_i, du_i> - <1, dt_i> + <1, dt_(i-1)> = 0
+
+        The brackets carry the squared `weights`. The last row is left for the arclength condition.
+        Each segment's A_i and integral of the divergence are returned too.
+        """
+        m, n = len(z), len(self.floor)
         self.use(z)
-        ends, matrices, divergence = self.flow.linearise(z[:, :n], z[:, n], self.parameter)
+        ends, matrices, divergence = self.flow.linearise(z[NODES], z[DURATIONS], self.parameter)
         if not (np.isfinite(matrices).all() and np.isfinite(ends).all()):
             raise Lost
         i, squares = np.arange(m), weights**2
@@ -93,7 +130,7 @@ class Shooting:
         matrix = np.zeros((m * (n + 1) + 1,) * 2)
         matrix[:-1, :-1] = blocks.reshape(m * (n + 1), -1)
         gaps, column = np.zeros((2, m, n + 1))
-        gaps[:, :n] = ends - np.roll(z[:, :n], -1, axis=0)
+        gaps[:, :n] = ends - np.roll(z[NODES], -1, axis=0)
         if self.parameter is not None:
             column[:, :n] = matrices[:, :, n]
         matrix[:-1, -1] = column.ravel()
@@ -101,27 +138,28 @@ class Shooting:
 
     def solve(self, z: Array, direction: Array | None = None) -> Loop:
         """Close the loop in the plane through z across `direction`, or at z's own parameter."""
-        if not (np.isfinite(z).all() and (z[:, -2] > 0).all()):
+        if not (np.isfinite(z).all() and (z[DURATIONS] > 0).all()):
             raise Lost
         self.use(z)
-        weights, gauge = self.weights(z), self.flow.velocity(z[:, :-2])
-        across = (
-            np.zeros_like(z) + np.eye(z.shape[1])[-1]
-            if direction is None
-            else direction * weights**2
-        )
-        absent, previous = ~z[:, :-2].any(axis=0) & self.flow.model.nonnegative, 1.0
-        for iteration in range(1, 11):
+        weights, gauge = self.weights(z), self.flow.velocity(z[NODES])
+        if direction is None:
+            across = np.zeros_like(z)
+            across[PARAMETER] = 1
+        else:
+            across = direction * weights**2
+        converged = CONVERGED if self.flow.backend in ("heyoka", "scipy") else CONVERGED_IF_STIFF
+        absent, previous = ~z[NODES].any(axis=0) & self.flow.model.nonnegative, 1.0
+        for iteration in range(1, ITERATIONS + 1):
             gaps, matrix, matrices, divergence = self.system(z, gauge, weights)
-            matrix[-1] = np.append(across[:, :-1], across[:, -1].sum())
+            matrix[-1] = np.append(across[:, :-1], across[PARAMETER].sum())
             sides = np.zeros((len(matrix), 2))
             sides[:-1, 0], sides[-1, 1] = -gaps, 1
             step, tangent = (unpacked(v, len(z)) for v in _solve(matrix, sides).T)
-            step[:, :-2][:, absent] = tangent[:, :-2][:, absent] = 0
+            step[NODES][:, absent] = tangent[NODES][:, absent] = 0
             z, size = z + step, float(np.linalg.norm(step * weights))
-            if not (size < previous and (z[:, -2] > 0).all()):
+            if not (size < previous and (z[DURATIONS] > 0).all()):
                 break
-            if size < (1e-8 if self.flow.backend in ("heyoka", "scipy") else 1e-6):
+            if size < converged:
                 self.use(z)
                 tangent /= np.linalg.norm(tangent * weights)
                 multipliers = self._multipliers(z, matrices, float(divergence.sum()))
@@ -144,7 +182,7 @@ class Shooting:
         size, matrices, logarithm = self.size(z)[rows], matrices[:, rows][:, :, rows], 0.0
         values = np.ones(len(size) - 1, dtype=complex)
         if len(size) > 2:
-            velocity = self.flow.velocity(z[:, :-2])[:, rows] / size
+            velocity = self.flow.velocity(z[NODES])[:, rows] / size
             across = np.linalg.qr(velocity[:, :, None], mode="complete").Q[:, :, 1:]
             product = np.eye(len(size) - 1)
             for block in (
@@ -155,70 +193,73 @@ class Shooting:
                 product, logarithm = product / norm, logarithm + np.log(norm)
             values = np.linalg.eigvals(product).astype(complex)
             values = values[np.argsort(-np.abs(values), kind="stable")]
-            values *= np.exp(np.clip(logarithm, -230, 230))
+            values *= np.exp(np.clip(logarithm, -MOST_EXPONENT, MOST_EXPONENT))
         others = np.prod(values[:-1])
-        if len(size) == 2 or abs(values[-1]) < 1e-6 * abs(values[0]) and others.real:
-            exponent = np.clip(divergence - np.log(abs(others.real)), -690, 230)
+        if len(size) == 2 or abs(values[-1]) < SWAMPED * abs(values[0]) and others.real:
+            exponent = np.clip(divergence - np.log(abs(others.real)), LEAST_EXPONENT, MOST_EXPONENT)
             values[-1] = np.sign(others.real) * np.exp(exponent)
         return tuple(values.tolist())
 
     def _exponents(self, loop: Loop) -> tuple[float, ...]:
         """The Floquet exponents. An absent species has its own; their sum gives the last."""
-        absent = np.flatnonzero(~loop.z[:, :-2].any(axis=0) & self.flow.model.nonnegative)
-        absent = (
-            absent[[self.flow.model.field.per_capita[i] is not None for i in absent]]
-            if absent.size
-            else absent
-        )
-        own = np.log(np.abs(loop.matrices[:, absent, absent]).clip(1e-300)).sum(axis=0).tolist()
+        absent = np.flatnonzero(~loop.nodes.any(axis=0) & self.flow.model.nonnegative)
+        if absent.size:
+            absent = absent[[self.flow.model.field.per_capita[i] is not None for i in absent]]
+        own = np.log(np.abs(loop.matrices[:, absent, absent]).clip(TINY)).sum(axis=0).tolist()
         others = self.within(loop, tuple(i for i in range(len(self.floor)) if i not in absent))
-        logs = [*own, *(float(np.log(max(abs(z), 1e-300))) for z in others[:-1])]
+        logs = [*own, *(float(np.log(max(abs(z), TINY))) for z in others[:-1])]
         return (*(x / loop.period for x in (*logs, float(loop.divergence) - sum(logs))), 0.0)
 
     def remeshed(self, loop: Loop) -> Loop:
         """`loop` with hard segments halved and easy neighbours joined."""
         z, size = loop.z, self.size(loop.z)
         stretch = np.abs(loop.matrices * size / size[:, None]).max(axis=(1, 2)).clip(1)
-        span = max(np.abs(np.ptp(z[:, :-2], axis=0) / size).max(), 1e-300)
-        chord = np.abs((np.roll(z[:, :-2], -1, axis=0) - z[:, :-2]) / size).max(axis=1) / span
+        span = max(np.abs(np.ptp(z[NODES], axis=0) / size).max(), TINY)
+        chord = np.abs((np.roll(z[NODES], -1, axis=0) - z[NODES]) / size).max(axis=1) / span
         hard = ((stretch > STRETCH) | (chord > CHORD)) & (len(z) < MOST_NODES)
-        easy = (stretch * np.roll(stretch, 1) < STRETCH / 4) & (
-            chord + np.roll(chord, 1) < CHORD / 2
-        )
+        easy = stretch * np.roll(stretch, 1) < EASY_STRETCH
+        easy &= chord + np.roll(chord, 1) < EASY_CHORD
         easy[::2] = False
-        if len(z) - easy.sum() < FEWEST_NODES or not hard.any() and easy.sum() < len(z) / 8:
+        if (
+            len(z) - easy.sum() < FEWEST_NODES
+            or not hard.any()
+            and easy.sum() < WORTH_JOINING * len(z)
+        ):
             easy[:] = False
         if not hard.any() and not easy.any():
             return loop
         self.use(z)
-        middles = iter(self.flow.advance(z[hard, :-2], z[hard, -2] / 2))
+        middles = iter(self.flow.advance(z[hard][NODES], z[hard][DURATIONS] / 2))
         rows: list[Array] = []
         for pair, split, join in zip(np.stack([z, loop.tangent], axis=1), hard, easy):
             if join:
-                rows[-1][:, -2] += pair[:, -2]
+                rows[-1][DURATIONS] += pair[DURATIONS]
                 continue
             rows.append(pair)
             if split:
-                pair[:, -2] /= 2
+                pair[DURATIONS] /= 2
                 rows.append(pair.copy())
-                rows[-1][0, :-2], rows[-1][1, :-2] = next(middles), 0
+                node, direction = rows[-1][NODES]
+                node[:], direction[:] = next(middles), 0
         z, tangent = np.array(rows).transpose(1, 0, 2)
         return self.solve(z, None if self.parameter is None else tangent)
 
     def cycle(self, loop: Loop) -> Cycle:
         """The result for a solved loop, with its extremes found by Newton's method."""
         self.use(loop.z)
-        flow, orbit, n = self.flow, loop.orbit, loop.z.shape[1] - 2
-        times = (orbit.times[:, None] + loop.z[:, -2:-1] * np.arange(8) / 8).ravel()
+        flow, orbit, n = self.flow, loop.orbit, len(self.floor)
+        times = (
+            orbit.times[:, None] + loop.durations[:, None] * np.arange(SAMPLES) / SAMPLES
+        ).ravel()
         u = flow.at(orbit, times)
         best, own = np.concatenate([u.argmin(axis=0), u.argmax(axis=0)]), np.tile(np.arange(n), 2)
         t, points, rows = times[best], u[best], np.arange(2 * n)
         gaps = np.diff(times, append=loop.period)
-        for _ in range(3):
+        for _ in range(EXTREME_ITERATIONS):
             x, speed = flow.chart.leave(points), flow.velocity(points)
             slopes = flow.chart.field.slopes(x.T, flow.p)[own, :, rows]
             bend = (slopes * speed * np.where(flow.chart.logs, x, 1)).sum(axis=1)
-            shift = np.nan_to_num(-speed[rows, own] / np.where(np.abs(bend) > 1e-200, bend, 1))
+            shift = np.nan_to_num(-speed[rows, own] / np.where(np.abs(bend) > FLAT, bend, 1))
             t = (t + shift.clip(-gaps[best - 1], gaps[best])) % loop.period
             points = flow.at(orbit, t)
         seen = flow.chart.leave(np.vstack([u, points]))
@@ -236,9 +277,9 @@ def unpacked(vector: Array, m: int) -> Array:
 
 
 def _solve(matrix: Array, sides: Array) -> Array:
-    rows = np.abs(matrix).max(axis=1, keepdims=True).clip(1e-300)
+    rows = np.abs(matrix).max(axis=1, keepdims=True).clip(TINY)
     try:
-        if len(matrix) < 200:
+        if len(matrix) < SPARSE_FROM:
             return np.linalg.solve(matrix / rows, sides / rows)
         return splu(csc_array(matrix / rows), permc_spec="NATURAL").solve(sides / rows)
     except (np.linalg.LinAlgError, RuntimeError):

@@ -34,14 +34,12 @@ class Cycle(Tabular):
 
     def describe(self) -> str:
         """The cycle in a line, to a precision that repeats on another machine."""
-        spans = [
-            f"{name} from {f'{low:.4g}' if low else 'under 1e-300'} to {high:.4g}"
-            if low or high
-            else f"{name} absent"
-            for name, (low, high) in self.extent.items()
-        ]
+        spans = []
+        for name, (low, high) in self.extent.items():
+            lowest = f"{low:.4g}" if low else "under 1e-300"
+            spans.append(f"{name} from {lowest} to {high:.4g}" if low or high else f"{name} absent")
         largest = self.multipliers[0]
-        size = show(largest, 3) if abs(largest) > 1e-6 else "under 1e-6"
+        size = show(largest, 3) if abs(largest) > RESOLVED else "under 1e-6"
         return f"period {self.period:.6g}, largest multiplier {size}; {', '.join(spans)}"
 
     def table(self) -> Table:

@@ -19,9 +19,10 @@ def bifurcations(
     doublings: int = 3,
     backend: str | None = None,
 ) -> Diagram:
-    """The bifurcations as a parameter runs over its range, as in `vary={"c": (0, 0.2)}`.
+    """The solutions of f(x, p) = 0 at which df/dx has an eigenvalue 0 or a pair ±iω.
 
-    Folds, branch points and Hopf points come from elimination where the equations allow.
+    The parameter p runs over a range, as in `vary={"c": (0, 0.2)}`. These folds, branch points and
+    Hopf points come from elimination where the equations allow.
     `cycles` adds branches of cycles with their own bifurcations, through at most `doublings`
     period doublings in a row. Two parameters give the curves of those three bifurcations, with
     their Bogdanov-Takens, cusp, Bautin and zero-Hopf points.
@@ -34,16 +35,16 @@ def bifurcations(
         drawn, points, notes = curves(model, exact)
         return Diagram(model.variables, box, points, False, notes, curves=drawn)
     ((parameter, bounds),) = exact.items()
-    found = scan(model, parameter, bounds)
-    search = Search(model, parameter, box[parameter], found.points, doublings, backend)
+    steady = scan(model, parameter, bounds)
+    search = Search(model, parameter, box[parameter], steady.points, doublings, backend)
     if cycles:
         search.run()
     return Diagram(
         model.variables,
         box,
-        tuple(sorted([*found.points, *distinct(search.points)], key=lambda point: point.value)),
-        found.complete,
-        found.notes,
-        branches(model, parameter, bounds, found),
+        tuple(sorted([*steady.points, *distinct(search.points)], key=lambda point: point.value)),
+        steady.complete,
+        steady.notes,
+        branches(model, parameter, bounds, steady),
         tuple(search.branches),
     )

@@ -6,9 +6,18 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from nullcline.base.errors import InputError
+from nullcline.base.tolerances import NEGLIGIBLE, ROUND_OFF
 from nullcline.cycles import recurrence
 from nullcline.cycles.branch import Follower, unsolved
-from nullcline.cycles.shooting import Loop, Shooting, unpacked
+from nullcline.cycles.shooting import (
+    FEWEST_NODES,
+    LEAST_EXPONENT,
+    MOST_EXPONENT,
+    NODES,
+    Loop,
+    Shooting,
+    unpacked,
+)
 from nullcline.cycles.types import Cycle, CycleBranch
 from nullcline.fates.census import attractors
 from nullcline.flow.integrate import Flow
@@ -18,6 +27,10 @@ from nullcline.steady.continuation import Lost
 from nullcline.steady.equilibria import equilibria
 from nullcline.steady.normal_forms import Expansion
 from nullcline.steady.types import SpecialPoint
+
+# A branch stops a little short of the bifurcation in which it ends. It has reached a cycle if the
+# parameter, the period and the peak agree to these shares.
+SAME_VALUE, SAME_PERIOD, SAME_PEAK = 1e-3, 0.01, 0.02
 
 
 @dataclass
@@ -48,19 +61,19 @@ class Search:
                     p.x.all() or not there.nonnegative for p in equilibria(there)
                 ):
                     continue  # a planar cycle surrounds an equilibrium
-                found = attractors(there, backend=self.backend, quick=True)
+                ends = attractors(there, backend=self.backend, quick=True)
             except InputError:  # the equations divide by zero at this end
                 continue
-            for cycle in (end.cycle for end in found if end.cycle):
+            for cycle in (end.cycle for end in ends if end.cycle):
                 if not self._reached(value, cycle.period, cycle.peak):
                     self._from_cycle(cycle, value, inwards)
 
     def _reached(self, value: float, period: float, peak: Array) -> bool:
         """Whether a branch already ends at this cycle."""
         return any(
-            abs(branch.values[-1] - value) < 1e-3 * (self.bounds[1] - self.bounds[0])
-            and abs(branch.cycles[-1].period / period - 1) < 0.01
-            and np.abs(branch.cycles[-1].peak - peak).max() < 0.02 * (np.abs(peak).max() or 1)
+            abs(branch.values[-1] - value) < SAME_VALUE * (self.bounds[1] - self.bounds[0])
+            and abs(branch.cycles[-1].period / period - 1) < SAME_PERIOD
+            and np.abs(branch.cycles[-1].peak - peak).max() < SAME_PEAK * (np.abs(peak).max() or 1)
             for branch in self.branches
             if branch.cycles
         )
@@ -68,17 +81,19 @@ class Search:
     def _shooting(self, value: float, x: Array) -> Shooting:
         flow = Flow(self.model.at(**{self.parameter: value}), x, self.backend)
         sizes = np.abs(x) if self.model.nonnegative else np.full(len(x), np.abs(x).max())
-        floor = np.where(flow.chart.logs | (sizes < 1e-9), 1.0, sizes)
+        floor = np.where(flow.chart.logs | (sizes < NEGLIGIBLE), 1.0, sizes)
         index = list(self.model.parameters).index(self.parameter)
         return Shooting(flow, floor, index, self.bounds[1] - self.bounds[0])
 
-    def _from_hopf(self, point: SpecialPoint, period: float, m: int = 8) -> None:
+    def _from_hopf(self, point: SpecialPoint, period: float) -> None:
+        """Leave the point x along the small cycles x + r Re(q exp(2 pi i t / period))."""
+        m = FEWEST_NODES
         x = np.array(list(point.state.values()))
         shooting = self._shooting(point.value, x)
         chart = shooting.flow.chart
         q = Expansion(shooting.flow.model, x).eigenvectors(2j * np.pi / period)[0]
         ring = np.outer(np.exp(2j * np.pi * np.arange(m) / m), q / np.where(chart.logs, x, 1)).real
-        ring[:, (x == 0) & (np.abs(q) < 1e-12)] = 0
+        ring[:, (x == 0) & (np.abs(q) < ROUND_OFF)] = 0
         z = np.tile([*chart.enter(x), period / m, point.value], (m, 1))
         n = len(x)
         values = np.linalg.eigvals(self.model.field.slopes(x, shooting.flow.p))
@@ -86,7 +101,13 @@ class Search:
             np.argsort(np.abs(np.abs(values.imag) - 2 * np.pi / period) + np.abs(values.real))[2:]
         ]
         multipliers = sorted(
-            [1 + 0j, *np.exp((others * period).real.clip(-690, 230) + 1j * others.imag * period)],
+            [
+                1 + 0j,
+                *np.exp(
+                    (others * period).real.clip(LEAST_EXPONENT, MOST_EXPONENT)
+                    + 1j * others.imag * period
+                ),
+            ],
             key=abs,
         )
         born = Cycle(self.model.variables, period, (*multipliers[::-1], 1 + 0j), x[None], x, x, x)
@@ -101,7 +122,7 @@ class Search:
             loop = shooting.remeshed(recurrence.loop_along(shooting, orbit, 0.0, cycle.period))
         except Lost:
             return
-        loop.tangent[:] *= inwards * np.sign(loop.tangent[0, -1])
+        loop.tangent[:] *= inwards * np.sign(loop.heading)
         self._follow(shooting, loop, cycle, f"the stable cycle at {self._at(value)}", 0)
 
     def _at(self, value: float) -> str:
@@ -113,14 +134,16 @@ class Search:
         follower = Follower(
             shooting, self.parameter, self.bounds, self.known, [start.value], [first]
         )
-        stops = follower.follow(start, newborn=not start.multipliers)
+        stops = follower.follow(start)
         self.branches.append(
             CycleBranch(np.array(follower.values), tuple(follower.cycles), begins, stops)
         )
         self.points += [point for point, _ in follower.points]
         flips = [loop for point, loop in follower.points if point.kind == "period-doubling"]
         # Beyond the first doubling only the cascade is followed: chaos holds endlessly many more.
-        for loop in flips[: 0 if depth >= self.doublings else 1 if depth else None]:
+        if depth >= self.doublings:
+            return
+        for loop in flips[:1] if depth else flips:
             single = shooting.cycle(loop)
             if not self._reached(loop.value, 2 * loop.period, single.peak):
                 squares = tuple(z * z for z in single.multipliers)
@@ -133,9 +156,9 @@ def _doubled(shooting: Shooting, loop: Loop) -> Loop:
     """Two laps of `loop`, to be left along the perturbation that changes sign after one."""
     z, m = np.tile(loop.z, (2, 1)), len(loop.z)
     shooting.use(z)
-    matrix = shooting.system(z, shooting.flow.velocity(z[:, :-2]), shooting.weights(z))[1]
+    matrix = shooting.system(z, shooting.flow.velocity(z[NODES]), shooting.weights(z))[1]
     half = len(matrix) // 2
     odd = matrix[:half, :half] - matrix[:half, half:-1]
     null = np.linalg.svd(odd / np.abs(odd).max(axis=1, keepdims=True))[2][-1]
-    null[np.abs(null) < 1e-13] = 0
+    null[np.abs(null) < ROUND_OFF] = 0
     return unsolved(z, unpacked(np.concatenate([null, -null, [0]]), 2 * m), shooting)

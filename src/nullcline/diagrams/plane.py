@@ -20,12 +20,16 @@ from nullcline.model.field import Array
 from nullcline.model.model import Model, Start
 from nullcline.steady.equilibria import equilibria
 
-GRID, ARROWS = 200, 13
+GRID, ARROWS = 200, 13  # along each side: the samples for a nullcline, and the arrows
+OFF_AXIS = 1e-6  # of the window: the samples keep off the axes, where a rate is zero anyway
+ASIDE = 0.02  # of the window: a few samples away from a curve
+STARTS = ((0.15, 0.15), (0.85, 0.2), (0.8, 0.85), (0.2, 0.8))  # one in each corner, by default
+WINDOWS = 10  # the default length of an orbit, in first windows of `fate`
 
 
 def nullcline(model: Model, view: Window, i: int, grid: int = GRID) -> list[Array]:
-    """Where variable i is at rest, apart from its own absence."""
-    shares = np.linspace(1e-6, 1, grid)
+    """The curves f_i(x) = 0, apart from the axis x_i = 0."""
+    shares = np.linspace(OFF_AXIS, 1, grid)
     states = np.moveaxis(view.at(np.stack(np.meshgrid(shares, shares), axis=-1)), -1, 0)
     try:  # factor by factor, which also finds a double line that no change of sign betrays
         factors = [factor for factor, _ in Ring.of(model).rates()[i].top.factor()[1]]
@@ -47,7 +51,7 @@ def _sign_changes(model: Model, view: Window, i: int, shares: Array, rates: Arra
         # A rate also changes sign across a pole, where it is larger than on either side.
         here, *around = (
             np.abs(model.rates(view.at(np.asarray(line) + shift).T)[i])
-            for shift in ((0, 0), (0.02, 0), (-0.02, 0), (0, 0.02), (0, -0.02))
+            for shift in ((0, 0), (ASIDE, 0), (-ASIDE, 0), (0, ASIDE), (0, -ASIDE))
         )
         if (here < np.fmax.reduce(around)).mean() > 0.5:
             lines.append(view.at(np.asarray(line)))
@@ -63,17 +67,18 @@ def phase_plane(
     log: str = "",
     cycles: bool = True,
 ) -> PhasePlane:
-    """Nullclines, directions, equilibria, attracting cycles and the orbits from `starts`.
+    """The nullclines f_i(x) = 0 and the directions f(x) of a model with two variables.
 
+    With them come its equilibria, its attracting cycles and the orbits from `starts`.
     `limits` is ((low, high), (low, high)), and `log` names the logarithmic axes: "x", "y" or "xy".
     """
     view = window(model, limits, log)
     if starts is None:
-        starts = list(view.at(np.array([[0.15, 0.15], [0.85, 0.2], [0.8, 0.85], [0.2, 0.8]])))
+        starts = list(view.at(np.array(STARTS)))
     states = [model.state(start) for start in starts]
     if until is None and states:
         flow = Flow(model, states[0])
-        until = 10 * first_window(flow, flow.chart.enter(states[0]))
+        until = WINDOWS * first_window(flow, flow.chart.enter(states[0]))
     shares = (np.arange(ARROWS) + 0.5) / ARROWS
     anchors = view.at(np.stack(np.meshgrid(shares, shares), axis=-1).reshape(-1, 2))
     return PhasePlane(

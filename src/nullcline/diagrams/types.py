@@ -49,18 +49,22 @@ class Diagram(Tabular):
 
     def table(self) -> Table:
         stories = [f"The cycles from {branch.begins} {branch.stops}." for branch in self.cycles]
-        found = [] if self.points else ["No bifurcation was found in this range."]
+        summary = [] if self.points else ["No bifurcation was found in this range."]
         if self.curves:
             kinds = Counter(curve.kind for curve in self.curves)
             counts = ", ".join(f"{count} {kind}" for kind, count in sorted(kinds.items()))
-            found = [f"Curves of bifurcations: {counts}."]
-            found += [] if self.points else ["No point of codimension two was found on them."]
-        return points_table(self.points, [*found, *self.notes, *stories])
+            summary = [f"Curves of bifurcations: {counts}."]
+            summary += [] if self.points else ["No point of codimension two was found on them."]
+        return points_table(self.points, [*summary, *self.notes, *stories])
 
     def json(self) -> dict[str, Any]:
-        found = {"complete": self.complete, "points": [p.json() for p in self], "notes": self.notes}
+        record = {
+            "complete": self.complete,
+            "points": [p.json() for p in self],
+            "notes": self.notes,
+        }
         if self.cycles:
-            found["cycles"] = [
+            record["cycles"] = [
                 {
                     "begins": branch.begins,
                     "stops": branch.stops,
@@ -72,11 +76,11 @@ class Diagram(Tabular):
                 for branch in self.cycles
             ]
         if self.curves:
-            found["curves"] = [
+            record["curves"] = [
                 {"kind": curve.kind, "parameters": dict(zip(self.vary, curve.values.T.tolist()))}
                 for curve in self.curves
             ]
-        return found
+        return record
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 
 from nullcline.base import progress
 from nullcline.base.errors import InputError
+from nullcline.base.tolerances import TINY
 from nullcline.fates import census, fates, traps
 from nullcline.fates.grids import INCOMPLETE, Part, checked_cells, fill_by_borders, rows_of
 from nullcline.fates.types import Fate, Regions
@@ -21,11 +22,21 @@ from nullcline.model.field import Array
 from nullcline.model.model import Model
 from nullcline.steady.equilibria import equilibria
 
-TOLERANCE = 1e-10
+TOLERANCE = 1e-10  # for the grid, whose starts need only end on the right side of a border
 LOOKS = 24  # at the starts that are left, after ever longer runs
 SURVEY = 5  # starts along each side whose fates are found one by one, to discover attractors
 WORTH_THREADS = 5e-6  # seconds a start. On shorter runs, threads only wait for Python's lock.
 BAND = 128  # rows at a time. Bands do not depend on the tile, so that tiles agree.
+BLOCKS = (64, 16, 4)  # the sides, in cells, of the blocks that may be filled from their borders
+LONGER = 1.5  # the time of each look, over that of the one before
+MOST_STEPS = 50_000  # between two looks; a start that needs more is undecided
+
+# A cycle's trap is a tube. Lengths are shares of the attractor's size.
+TUBE_POINTS = 4000  # along a lap, so that they lie closer than the thinnest tube is wide
+TUBE_RADII = (0.03, 0.01, 0.003, 0.001)  # the widest that holds is taken
+TUBE_RINGS, TUBE_LAPS = 8, 30  # of test starts on its wall, and the laps in which they must enter
+FAST = 0.2  # of the top speed
+CLOUD = 0.01  # a state this near a chaotic attractor's sample is on it
 
 
 def _tube(model: Model, end: Fate, backend: str | None) -> traps.Trap:
@@ -37,28 +48,31 @@ def _tube(model: Model, end: Fate, backend: str | None) -> traps.Trap:
     cycle, flow = end.cycle, Flow(model, end.cycle.high, backend)
     orbit = flow.orbit(flow.chart.enter(cycle.peak), cycle.period)
     times = np.interp(
-        np.linspace(0, len(orbit.times) - 1, 4000), np.arange(len(orbit.times)), orbit.times
+        np.linspace(0, len(orbit.times) - 1, TUBE_POINTS), np.arange(len(orbit.times)), orbit.times
     )
     u = flow.at(orbit, times)
     size = np.where(np.ptp(u, axis=0) > 0, np.ptp(u, axis=0), cycle.high.max())
     speed = np.linalg.norm(flow.velocity(u) / size, axis=1)
-    core = u[speed > 0.2 * speed.max()] / size
+    core = u[speed > FAST * speed.max()] / size
     whole, fast = KDTree(u / size), KDTree(core)
 
     def scaled(x: Array) -> Array:
-        return flow.chart.enter(np.where(flow.chart.logs, x.clip(1e-300), x)) / size
+        return flow.chart.enter(np.where(flow.chart.logs, x.clip(TINY), x)) / size
 
     offsets = np.vstack([np.eye(len(size)), -np.eye(len(size))])
-    for radius in (0.03, 0.01, 0.003, 0.001):
+    for radius in TUBE_RADII:
         wall = flow.chart.leave(
-            (core[:: len(core) // 8 + 1, None] + 2 * radius * offsets).reshape(-1, len(size)) * size
+            (core[:: len(core) // TUBE_RINGS + 1, None] + 2 * radius * offsets).reshape(
+                -1, len(size)
+            )
+            * size
         )
         wall = wall[(wall >= 0).all(axis=1) | (not model.nonnegative)]
         later = np.empty_like(wall)
         for rows in by_chart(model, wall):
             own = Flow(model, wall[rows[0]], backend)
             later[rows] = own.chart.leave(
-                own.advance(own.chart.enter(wall[rows]), 30 * cycle.period)
+                own.advance(own.chart.enter(wall[rows]), TUBE_LAPS * cycle.period)
             )
         if np.isfinite(later).all() and whole.query(scaled(later))[0].max() < radius:
             break
@@ -68,7 +82,7 @@ def _tube(model: Model, end: Fate, backend: str | None) -> traps.Trap:
 def _cloud(sample: Array) -> traps.Trap:
     size = np.where(np.ptp(sample, axis=0) > 0, np.ptp(sample, axis=0), np.abs(sample).max())
     tree = KDTree(sample / size)
-    return lambda x: tree.query(x / size, distance_upper_bound=0.01)[0] < 0.01
+    return lambda x: tree.query(x / size, distance_upper_bound=CLOUD)[0] < CLOUD
 
 
 @dataclass
@@ -107,7 +121,7 @@ class Sorter:
         """The times at which to look. They depend on no start, so that tiles agree."""
         flow = Flow(self.model, centre, self.backend)
         first = fates.first_window(flow, flow.chart.enter(centre)) / 2
-        return first * 1.5 ** np.arange(LOOKS if not self.clouds else LOOKS // 2)
+        return first * LONGER ** np.arange(LOOKS if not self.clouds else LOOKS // 2)
 
     def sort(self, starts: Array, times: Array, threads: int) -> tuple[Any, float]:
         """A label for each start, and the time that the slowest one needed."""
@@ -118,7 +132,7 @@ class Sorter:
             u, workers = flow.chart.enter(starts[rows]), 1
             for span, now in zip(np.diff(times, prepend=0), times):
                 before, begin = u, time.perf_counter()
-                u = advance_all(flow, u, span, workers, 50_000)
+                u = advance_all(flow, u, span, workers, MOST_STEPS)
                 if time.perf_counter() - begin > WORTH_THREADS * len(u):
                     workers = threads
                 labels[rows] = self.label(flow.chart.leave(u))
@@ -146,7 +160,7 @@ def basins(
     threads: int | None = None,
     backend: str | None = None,
 ) -> Regions:
-    """Which attractor each start of a `cells` by `cells` grid reaches, and their shares.
+    """For each attractor, the starts x(0) of a `cells` by `cells` grid whose x(t) tends to it.
 
     A start that reaches no known attractor is undecided. With more than two variables, `hold`
     fixes all but two. With two, a block whose whole border has one fate is filled without
@@ -171,19 +185,17 @@ def basins(
         return model.states(states)
 
     rows = rows_of(checked_cells(cells), part)
-    found = [end for end in census.attractors(model, backend=backend) if end.kind != "undecided"]
-    sorter, survey = Sorter(model, found, backend), grid(SURVEY, range(SURVEY))
+    attractors = [
+        end for end in census.attractors(model, backend=backend) if end.kind != "undecided"
+    ]
+    sorter, survey = Sorter(model, attractors, backend), grid(SURVEY, range(SURVEY))
     times = sorter.schedule(survey[len(survey) // 2])
     for start in survey[sorter.sort(survey, times, 1)[0] < 0][:SURVEY]:
         end = fates.fate(model, start, backend=backend)
-        found += (
-            [end] if end.kind != "undecided" and not any(census.same(end, e) for e in found) else []
-        )
-    sorter = (
-        Sorter(model, found, backend)
-        if len(found) > len(sorter.traps) + len(sorter.clouds)
-        else sorter
-    )
+        if end.kind != "undecided" and not any(census.same(end, other) for other in attractors):
+            attractors.append(end)
+    if len(attractors) > len(sorter.traps) + len(sorter.clouds):
+        sorter = Sorter(model, attractors, backend)
     # In the plane, a closed curve that lies in one basin and surrounds no equilibrium encloses
     # that basin alone.
     planar = not (held or exhaustive)
@@ -199,10 +211,10 @@ def basins(
                 (len(band), cells),
                 lambda mask: sorter.sort(starts[mask], times, threads or cores())[0],  # noqa: B023
                 resting[:, ::-1] - [first, 0],
-                (64, 16, 4) if planar else (),
+                BLOCKS if planar else (),
             )
             labels.append(filled[max(rows.start - first, 0) : min(rows.stop - first, BAND)])
             bar.update(len(labels[-1]))
-    words = (*census.labels(found), "undecided")
+    words = (*census.labels(attractors), "undecided")
     notes = () if equilibria(model).complete else (INCOMPLETE,)
     return Regions.join([Regions(view, words, np.vstack(labels) % len(words), notes)])

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from nullcline.base.errors import InputError
 
+FAR = 1e6  # cells: outside any grid, and still an integer
+
 Part = tuple[int, int]
 MOST_CELLS = 16_384
 INCOMPLETE = "The list of equilibria is not proved complete, so an attractor may be missing."
@@ -50,7 +52,7 @@ def fill_by_borders(
         )
         label = borders[..., 0]
         mixed = np.pad((borders != label[..., None]).any(axis=-1) | (label < 0), 1)
-        for i, j in np.floor((keep_open - 0.5).clip(-9 * step, 1e6) / step).astype(int) + 1:
+        for i, j in np.floor((keep_open - 0.5).clip(-FAR, FAR) / step).astype(int) + 1:
             if 0 <= i < len(mixed) and 0 <= j < mixed.shape[1]:
                 mixed[i, j] = True
         plain = np.where(sliding_window_view(mixed, (3, 3)).any(axis=(2, 3)), unknown, label)

@@ -26,11 +26,12 @@ def attractor_map(
     part: Part = (0, 1),
     backend: str | None = None,
 ) -> Regions:
-    """The attractors in each cell of a `cells` by `cells` grid, as `attractors` finds them.
+    """The attractors of x' = f(x; p, q), for (p, q) in each cell of a `cells` by `cells` grid.
 
-    A block of cells whose four corners agree is filled, and any other is quartered, so the work
-    follows the regions' borders. A region that touches no corner of a twelfth of the box can be
-    missed. `part=(k, n)` computes the k-th of n tiles, which `Regions.join` unites.
+    They are those that `attractors` finds. A block of cells whose four corners agree is filled, and
+    any other is quartered, so the work follows the regions' borders. A region that touches no
+    corner of a twelfth of the box can be missed.
+    `part=(k, n)` computes the k-th of n tiles, which `Regions.join` unites.
     """
     box = ranges(model, vary)
     if len(box) != 2:

@@ -16,6 +16,9 @@ from nullcline.model.model import Model, Start
 from nullcline.steady.family import ranges
 
 MOST_PEAKS = 150
+LAP = 1.01  # periods, so that a peak at the lap's start is met at its end
+WINDOWS, MOST_STEPS = 400, 20_000  # the run on any other attractor
+BISECTIONS = 12  # of the step that holds a peak, whose height then has six digits
 
 
 def _peaks(model: Model, end: Fate, i: int, backend: str | None) -> Array:
@@ -25,12 +28,12 @@ def _peaks(model: Model, end: Fate, i: int, backend: str | None) -> Array:
     flow = Flow(model, x, backend)
     u = flow.chart.enter(x)
     orbit = flow.orbit(
-        u, 1.01 * end.period if end.period else 400 * fates.first_window(flow, u), 20_000
+        u, LAP * end.period if end.period else WINDOWS * fates.first_window(flow, u), MOST_STEPS
     )
     rate = flow.velocity(orbit.nodes)[:, i]
     before = np.flatnonzero((rate[:-1] > 0) & (rate[1:] <= 0))[-MOST_PEAKS:]
     low, high = orbit.times[before], orbit.times[before + 1]
-    for _ in range(12 if len(before) else 0):
+    for _ in range(BISECTIONS if len(before) else 0):
         middle = (low + high) / 2
         rising = flow.velocity(flow.at(orbit, middle))[:, i] > 0
         low, high = np.where(rising, middle, low), np.where(rising, high, middle)
@@ -47,9 +50,10 @@ def orbit_diagram(
     cells: int = 100,
     backend: str | None = None,
 ) -> OrbitDiagram:
-    """The verified fate of one start at `cells` parameter values, with the peaks of `variable`.
+    """The local maxima of `variable` on the attractor, at `cells` values of a parameter.
 
-    The start defaults to the model's own, or else to one beyond all its equilibria.
+    The attractor is the verified fate of one start. That defaults to the model's own, or else to
+    one beyond all its equilibria.
     """
     box = ranges(model, vary)
     if len(box) != 1:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nullcline.base.table import Table, Tabular, show
+from nullcline.base.tolerances import TINY
 from nullcline.cycles.types import Cycle
 from nullcline.flow.types import Spectrum
 from nullcline.model.field import Array
@@ -16,6 +17,8 @@ from nullcline.steady.types import (
     Equilibrium,
     pairs,
 )
+
+LEAST_SHOWN = 0.001  # a smaller share would print as 0.0%
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,15 +71,15 @@ class Fate(Tabular):
         return Table(["fate", "details"], [[self.kind, self.describe()]], notes=notes)
 
     def json(self) -> dict[str, Any]:
-        found: dict[str, Any] = {"kind": self.kind, "state": dict(self.state)}
+        record: dict[str, Any] = {"kind": self.kind, "state": dict(self.state)}
         if self.equilibrium:
-            found |= self.equilibrium.json()
+            record |= self.equilibrium.json()
         if self.cycle:
-            found |= {"period": self.period, "multipliers": pairs(self.cycle.multipliers)}
-            found["extent"] = self.cycle.extent
+            record |= {"period": self.period, "multipliers": pairs(self.cycle.multipliers)}
+            record["extent"] = self.cycle.extent
         if self.spectrum:
-            found |= {"lyapunov": self.lyapunov, "lyapunov_errors": self.spectrum.errors}
-        return found | ({"reason": self.reason} if self.reason else {})
+            record |= {"lyapunov": self.lyapunov, "lyapunov_errors": self.spectrum.errors}
+        return record | ({"reason": self.reason} if self.reason else {})
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +94,7 @@ class Window:
         """The inverse of `at`."""
         logs = np.array(self.logs)
         low, high, scaled = (
-            np.where(logs, np.log(np.clip(x, 1e-300, None)), x) for x in (*self.limits.T, points)
+            np.where(logs, np.log(np.clip(x, TINY, None)), x) for x in (*self.limits.T, points)
         )
         return (scaled - low) / (high - low)
 
@@ -154,7 +157,7 @@ class Regions(Tabular):
 
     def table(self) -> Table:
         rows = [
-            [name, f"{share:.1%}" if share >= 0.001 else "under 0.1%"]
+            [name, f"{share:.1%}" if share >= LEAST_SHOWN else "under 0.1%"]
             for name, share in self.shares.items()
         ]
         return Table(["attractor", "share"], rows, notes=self.notes)

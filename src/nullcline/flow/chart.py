@@ -30,11 +30,12 @@ class Chart:
 
 @lru_cache(maxsize=256)
 def chart(field: Field, logs: tuple[bool, ...]) -> Chart:
-    # Outside logarithms the factor x is kept in front, so that zero stays exactly zero.
-    rates = [
-        in_logs if log else f if g is None else x * g
-        for f, g, in_logs, x, log in zip(field.f, field.per_capita, field.log_rates, field.x, logs)
-    ]
+    rates = list(field.f)
+    for i, (x, log) in enumerate(zip(field.x, logs)):
+        if log:
+            rates[i] = field.log_rates[i]
+        elif field.per_capita[i] is not None:  # with x in front, zero stays exactly zero
+            rates[i] = x * field.per_capita[i]
     return Chart(Field(field.x, field.p, tuple(rates)), logs)
 
 

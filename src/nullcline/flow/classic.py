@@ -6,17 +6,19 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
 from scipy.integrate import LSODA, Radau, ode
 
+from nullcline.base.tolerances import ROUND_OFF
 from nullcline.flow.chart import Chart
 from nullcline.model.field import Array
 
 STACKED = range(12, 1025)  # this many starts are integrated as one system, to use NumPy
-FINEST, FINEST_STIFF = 1e-12, 1e-9
+FINEST, FINEST_STIFF = 1e-12, 1e-9  # with finer tolerances the steps shrink and gain nothing
+MOST_STACKED_STEPS = 5_000  # a stack that needs more has a hard start in it, and is split
 
 Rates = Callable[[float, Array], Any]
 
@@ -44,53 +46,64 @@ def _scalar(chart: Chart, p: Array) -> Rates:
     return rates
 
 
+class _Path(NamedTuple):
+    times: list[float]
+    states: list[Array]
+
+    def keep(self, t: float, state: Array) -> None:
+        if t > self.times[-1]:
+            self.times.append(t)
+            self.states.append(state.copy())
+
+
+def _stepwise(
+    path: _Path, method: Any, rates: Rates, until: float, tolerance: float, most: int
+) -> None:
+    with contextlib.suppress(ValueError):  # Radau's answer to NaN
+        solver = method(rates, 0.0, path.states[0], until, rtol=tolerance, atol=tolerance)
+        for _ in range(most):
+            if solver.status != "running" or solver.step() or not np.isfinite(solver.y).all():
+                break
+            path.keep(solver.t, solver.y)
+
+
+def _dop853(
+    path: _Path, rates: Rates, until: float, tolerance: float, longest: float, most: int
+) -> None:
+    times, states = path
+    solver = ode(rates).set_integrator(
+        "dop853", nsteps=most, max_step=min(longest, until), rtol=tolerance, atol=tolerance
+    )
+    solver.set_solout(path.keep)
+    solver.set_initial_value(states[0], 0.0).integrate(until)
+    # DOP853 gives up if it suspects stiffness or meets NaN. Go on while that gains ground.
+    reached = 1
+    while not solver.successful() and reached < len(times) < most:
+        reached = len(times)
+        solver.set_initial_value(states[-1], times[-1]).integrate(until)
+    if solver.successful():
+        times[-1] = until
+
+
 @dataclass(frozen=True)
 class Method:
     """The two functions of a backend, for one of SciPy's methods."""
 
     name: str
-    STIFF_BEYOND: int = 20_000
+    STIFF_BEYOND: int = 20_000  # steps; a stiff problem that needs more is cheaper with Radau
 
     def _run(
         self, rates: Rates, u: Array, until: float, tolerance: float, longest: float, most: int
-    ) -> tuple[list[float], list[Array]]:
-        times, states = [0.0], [u]
-
-        def keep(t: float, state: Array) -> None:
-            if t > times[-1]:
-                times.append(t)
-                states.append(state.copy())
-
-        tolerance = max(tolerance, FINEST_STIFF) if self.name == "radau" else tolerance
-        options = {"rtol": tolerance, "atol": tolerance}
+    ) -> _Path:
+        path = _Path([0.0], [u])
         with warnings.catch_warnings(action="ignore"):  # an early stop shows in the times
-            if self.name != "dop853":
-                with contextlib.suppress(ValueError):  # Radau's answer to NaN
-                    solver = (partial(LSODA, max_step=longest) if self.name == "lsoda" else Radau)(
-                        rates, 0.0, u, until, **options
-                    )
-                    for _ in range(most):
-                        if (
-                            solver.status != "running"
-                            or solver.step()
-                            or not np.isfinite(solver.y).all()
-                        ):
-                            break
-                        keep(solver.t, solver.y)
-                return times, states
-            solver = ode(rates).set_integrator(
-                "dop853", nsteps=most, max_step=min(longest, until), **options
-            )
-            solver.set_solout(keep)
-            solver.set_initial_value(u, 0.0).integrate(until)
-            # DOP853 gives up if it suspects stiffness or meets NaN. Go on while that gains ground.
-            reached = 1
-            while not solver.successful() and reached < len(times) < most:
-                reached = len(times)
-                solver.set_initial_value(states[-1], times[-1]).integrate(until)
-            if solver.successful():
-                times[-1] = until
-        return times, states
+            if self.name == "dop853":
+                _dop853(path, rates, until, tolerance, longest, most)
+            elif self.name == "lsoda":
+                _stepwise(path, partial(LSODA, max_step=longest), rates, until, tolerance, most)
+            else:
+                _stepwise(path, Radau, rates, until, max(tolerance, FINEST_STIFF), most)
+        return path
 
     def steps(
         self,
@@ -125,8 +138,10 @@ class Method:
                 return (function(stack.reshape(-1, count), p) * pace).ravel()
 
             # The solver bounds the mean error, so the tolerance shrinks to bound each start's.
-            each = max(max(tolerance, FINEST) / count**0.5, 1e-13)
-            times, states = self._run(rates, u.T.ravel(), span, each, longest, min(most, 5_000))
+            each = max(max(tolerance, FINEST) / count**0.5, ROUND_OFF)
+            times, states = self._run(
+                rates, u.T.ravel(), span, each, longest, min(most, MOST_STACKED_STEPS)
+            )
             if times[-1] == span:
                 return states[-1].reshape(-1, count).T
         if count > 1:

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from nullcline.base.errors import InputError
+from nullcline.base.tolerances import TINY
 from nullcline.flow import chart
 from nullcline.model import names
 from nullcline.model.field import Array
@@ -24,6 +25,11 @@ TOLERANCE = 1e-14  # SciPy's methods stop short of this
 CHUNK = 20_000  # steps between looks at stiffness
 GAIN = 100  # a step of Radau costs about this many of the others
 MOST_STEPS = 2_000_000
+FINEST = 1e-16  # a tolerance below the floats' own spacing means nothing
+MOST_GROWTH = 10  # of a rare invader's logarithm, in one step
+RECENT = 1000  # steps by which stiffness is judged
+SLUGGISH = 3  # times its own size: an orbit that travels less in those is held back by stiffness
+STAY_STIFF = GAIN / 4  # Radau is kept down to this gain, so that the two do not alternate
 
 
 def choose(backend: str | None = None) -> str:
@@ -60,12 +66,12 @@ def longest_step(model: Model) -> float:
     """A bound on steps in logarithms.
 
     Beside a boundary equilibrium a rare invader's logarithm is a straight line, along which a
-    Taylor step could leap past its return. No step lets it grow by more than e^10.
+    Taylor step could leap past its return.
     """
     rates = [0.0]
     for x in boundary_states(model):
         rates += list(np.diag(model.field.slopes(x, model.values))[x == 0])
-    return 10 / fastest if (fastest := float(np.nanmax(rates))) > 0 else np.inf
+    return MOST_GROWTH / fastest if (fastest := float(np.nanmax(rates))) > 0 else np.inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +89,7 @@ class Flow:
     def __init__(
         self, model: Model, state: Array, backend: str | None = None, tolerance: float = TOLERANCE
     ) -> None:
-        if not 1e-16 <= tolerance < 1:
+        if not FINEST <= tolerance < 1:
             raise InputError("the tolerance must lie between 1e-16 and 1")
         self.model, self.backend, self.tolerance = model, choose(backend), float(tolerance)
         self.chart = chart.chart(model.field, tuple(chart.logarithmic(model, state).tolist()))
@@ -91,7 +97,7 @@ class Flow:
         if not np.isfinite(self.chart.field.rates(state, self.p)).all():
             self.chart = chart.chart(chart.without_zeros(model), self.chart.logs)
         self.explicit = self.backend  # what Radau may give way to again
-        self.pace = 0.0  # the time that a thousand of that method's steps cover
+        self.pace = 0.0  # the time that that method's recent steps covered
         self.longest = longest_step(model) if any(self.chart.logs) else np.inf
 
     def velocity(self, u: Array) -> Array:
@@ -130,18 +136,18 @@ class Flow:
         return Orbit(np.concatenate(times), np.concatenate(nodes), stopped)
 
     def heed_stiffness(self, times: Array, nodes: Array) -> None:
-        """After a thousand steps, turn to Radau if its steps are far longer, or back if not."""
-        if len(times) <= 1000 or self.explicit in ("lsoda", "stiff"):
+        """After enough steps, turn to Radau if its steps are far longer, or back if not."""
+        if len(times) <= RECENT or self.explicit in ("lsoda", "stiff"):
             return
-        span, late = times[-1] - times[-1000], nodes[-1000:]
+        span, late = times[-1] - times[-RECENT], nodes[-RECENT:]
         if self.backend == "stiff":
-            self.backend = self.explicit if span < GAIN * self.pace / 4 else "stiff"
+            self.backend = self.explicit if span < STAY_STIFF * self.pace else "stiff"
             return
-        size = np.where(self.chart.logs, 1, np.abs(late).max(axis=0).clip(1e-300))
-        sluggish = (np.abs(np.diff(late, axis=0)).sum(axis=0) / size).max() < 3
-        if sluggish and span * self.fastest(late[-1]) > 1000:
+        size = np.where(self.chart.logs, 1, np.abs(late).max(axis=0).clip(TINY))
+        sluggish = (np.abs(np.diff(late, axis=0)).sum(axis=0) / size).max() < SLUGGISH
+        if sluggish and span * self.fastest(late[-1]) > RECENT:
             trial = _module("stiff").steps(
-                self.chart, late[-1], GAIN * span, self.p, self.tolerance, np.inf, 1000
+                self.chart, late[-1], GAIN * span, self.p, self.tolerance, np.inf, RECENT
             )
             if trial[0][-1] == GAIN * span:
                 self.backend, self.pace = "stiff", span

@@ -16,6 +16,8 @@ from nullcline.model.field import Array
 
 LANES = max(4, heyoka.recommended_simd_size())
 STIFF_BEYOND = 300_000  # steps; a stiff problem that needs more is cheaper with Radau
+MANY_RATES, LONG_RATES = 12, 400  # beyond these counts, unrolled code takes too long to compile
+LARGE_BATCH = 512  # starts; twice the lanes then halve the calls, and the waits for Python's lock
 _DONE = heyoka.taylor_outcome.time_limit
 _FINE = (heyoka.taylor_outcome.success, _DONE)
 
@@ -49,7 +51,7 @@ class _Compiled:
             (v, evaluate(f, values, lambda c: heyoka.expression(c.p / c.q), _call))
             for v, f in zip(u, rates)
         ]
-        self.compact = len(rates) > 12 or sum(map(sympy.count_ops, rates)) > 400
+        self.compact = len(rates) > MANY_RATES or sum(map(sympy.count_ops, rates)) > LONG_RATES
         self.idle: dict[tuple[float, int], list[Any]] = {}
 
     def hoist(self, node: sympy.Expr) -> sympy.Expr:
@@ -110,7 +112,7 @@ def advance(
     chart: Chart, u: Array, durations: Array, p: Array, tolerance: float, longest: float, most: int
 ) -> Array:
     compiled, count = _compiled(chart), len(u)
-    lanes = LANES * (2 if count >= 512 else 1)  # halves the calls, and the waits for Python's lock
+    lanes = 2 * LANES if count >= LARGE_BATCH else LANES
     rows = np.minimum(np.arange(-(-count // lanes) * lanes), count - 1).reshape(-1, lanes)
     groups, spans = np.ascontiguousarray(u[rows].transpose(0, 2, 1)), durations[rows]
     uniform = bool((durations == durations[0]).all())

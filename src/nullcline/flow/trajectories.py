@@ -10,13 +10,23 @@ import numpy as np
 
 from nullcline.base.errors import InputError
 from nullcline.base.table import show
+from nullcline.base.tolerances import NEGLIGIBLE
 from nullcline.flow.chart import logarithmic
-from nullcline.flow.integrate import TOLERANCE, Flow, Orbit
+from nullcline.flow.integrate import CHUNK, TOLERANCE, Flow, Orbit
 from nullcline.flow.types import Trajectory
 from nullcline.model.field import Array
 from nullcline.model.model import Model, Start
 
 HUGE = 1e12  # growth by this factor, where the solution then ends, is a blow-up
+LAST_MOMENT, SURGE = 1e-6, 10  # and so is growth by this factor in this share of the run
+LEAST_PEAK = 1e-2  # a density's error is judged beside its peak so far, or beside this
+FEW_STEPS, LOOKS_PER_STEP = 50_000, 4  # a shorter orbit is searched between its steps for dips
+BISECTIONS = 50  # give a time all its bits
+DRAWN_POINTS, MOST_PER_STEP = 40_000, 12  # make a trajectory look smooth
+STAGES = 64  # looks at a batch whose densities could fall through zero and come back
+WORTH_THREADS = 256  # starts
+BLOCKS_PER_THREAD = 4  # so that a thread with easy starts takes on more
+SLOWER = 20  # a start that needs this many times the first one's steps is followed alone
 
 
 def cores() -> int:
@@ -40,33 +50,38 @@ def _free(flow: Flow) -> Any:
     return np.array([flow.model.nonnegative and g is None and not log for g, log in each])
 
 
+def _until_it_leaves(flow: Flow, orbit: Orbit) -> Orbit | None:
+    """The orbit up to where a density falls through zero, if one does."""
+    times, nodes, free = orbit.times, orbit.nodes, _free(flow)
+    if not free.any() or len(times) < 2:
+        return None
+    fine, dense = times, nodes
+    if flow.backend == "heyoka" and len(times) < FEW_STEPS:  # a dip can fall within a long step
+        fine = _refined(times, LOOKS_PER_STEP)
+        dense = flow.at(orbit, fine)
+    below = free & (dense < -NEGLIGIBLE * np.maximum.accumulate(np.abs(dense)).clip(LEAST_PEAK))
+    if not below.any():
+        return None
+    row, i = np.argwhere(below)[0]
+    low, high = fine[np.flatnonzero(dense[:row, i] >= 0).max(initial=0)], fine[row]
+    for _ in range(BISECTIONS):
+        middle = (low + high) / 2
+        if flow.at(orbit, np.array([middle]))[0, i] > 0:
+            low = middle
+        else:
+            high = middle
+    end = flow.at(orbit, np.array([low]))
+    end[0, i] = 0
+    cause = f"{flow.model.variables[i]} falls through zero and leaves the domain"
+    return Orbit(np.append(times[times < low], low), np.vstack([nodes[times < low], end]), cause)
+
+
 def follow(flow: Flow, u: Array, until: float) -> Orbit:
     """An orbit as far as it exists in the domain. `stopped` is then a sentence."""
     orbit, model = flow.orbit(u, until), flow.model
     times, nodes = orbit.times, orbit.nodes
-    free = _free(flow)
-    if free.any() and len(times) > 1:
-        # A dip below zero can fall between two steps. Rounding alone cannot go this far below.
-        long_steps = flow.backend == "heyoka" and len(times) < 50_000
-        fine = _refined(times, 4) if long_steps else times
-        dense = flow.at(orbit, fine) if long_steps else nodes
-        below = free & (dense < -1e-9 * np.maximum.accumulate(np.abs(dense)).clip(1e-2))
-        if below.any():
-            row, i = np.argwhere(below)[0]
-            low, high = fine[np.flatnonzero(dense[:row, i] >= 0).max(initial=0)], fine[row]
-            for _ in range(50):
-                middle = (low + high) / 2
-                low, high = (
-                    (middle, high)
-                    if flow.at(orbit, np.array([middle]))[0, i] > 0
-                    else (low, middle)
-                )
-            end = flow.at(orbit, np.array([low]))
-            end[0, i] = 0
-            cause = f"{model.variables[i]} falls through zero and leaves the domain"
-            return Orbit(
-                np.append(times[times < low], low), np.vstack([nodes[times < low], end]), cause
-            )
+    if inside := _until_it_leaves(flow, orbit):
+        return inside
     if not orbit.stopped:
         return orbit
     first, last = flow.chart.leave(nodes[[0, -1]])
@@ -84,8 +99,8 @@ def follow(flow: Flow, u: Array, until: float) -> Orbit:
 def _accelerates(flow: Flow, orbit: Orbit) -> bool:
     """Whether the orbit ends in growth too fast for a clock in floating point to follow."""
     size = np.abs(flow.chart.leave(orbit.nodes)).max(axis=1)
-    late = size[orbit.times > orbit.times[-1] * (1 - 1e-6)]
-    return len(late) > 1 and late[-1] > 10 * late[0]
+    late = size[orbit.times > orbit.times[-1] * (1 - LAST_MOMENT)]
+    return len(late) > 1 and late[-1] > SURGE * late[0]
 
 
 def _refined(times: Array, parts: int) -> Array:
@@ -102,7 +117,7 @@ def simulate(
     tolerance: float = TOLERANCE,
     backend: str | None = None,
 ) -> Trajectory:
-    """The solution from `start` at time 0 to time `until`.
+    """The solution of x' = f(x) with x(0) = `start`, up to the time `until`.
 
     It is given at `samples` evenly spaced times, or by default densely where it moves fast. If it
     blows up or leaves the domain it ends there, and `stopped` says so.
@@ -113,7 +128,9 @@ def simulate(
     flow = Flow(model, x, backend, tolerance)
     orbit = follow(flow, flow.chart.enter(x), until)
     if samples is None:
-        times = _refined(orbit.times, int(np.clip(40_000 // len(orbit.times), 1, 12)))
+        times = _refined(
+            orbit.times, int(np.clip(DRAWN_POINTS // len(orbit.times), 1, MOST_PER_STEP))
+        )
         times = orbit.times if flow.backend in ("lsoda", "stiff") else times
     else:
         times = np.linspace(0, until, samples)
@@ -139,19 +156,23 @@ def by_chart(model: Model, starts: Array) -> Iterator[Any]:
 def advance_all(flow: Flow, u: Array, span: float, threads: int, most: int) -> Array:
     """`flow.advance` on several threads. Rows that leave the domain become NaN."""
     free = _free(flow)
-    stages = 64 if any(free) else 1
+    stages = STAGES if any(free) else 1
 
     def work(rows: Array) -> Array:
         for _ in range(stages):
             alive = np.isfinite(rows).all(axis=1) if stages > 1 else slice(None)
             rows[alive] = flow.advance(rows[alive], span / stages, most)
-            rows[(rows[:, free] < -1e-9).any(axis=1)] = np.nan
+            rows[(rows[:, free] < -NEGLIGIBLE).any(axis=1)] = np.nan
         return rows
 
-    if threads == 1 or len(u) < 256 or flow.backend != "heyoka":  # SciPy holds Python's lock
+    if (
+        threads == 1 or len(u) < WORTH_THREADS or flow.backend != "heyoka"
+    ):  # SciPy holds Python's lock
         return work(u.copy())
     with ThreadPoolExecutor(threads) as pool:
-        return np.vstack(list(pool.map(work, np.array_split(u.copy(), 4 * threads))))
+        return np.vstack(
+            list(pool.map(work, np.array_split(u.copy(), BLOCKS_PER_THREAD * threads)))
+        )
 
 
 def final_states(
@@ -163,7 +184,7 @@ def final_states(
     threads: int | None = None,
     backend: str | None = None,
 ) -> Array:
-    """The states at time `until`, as an array (starts, variables), computed on every core.
+    """x(`until`) for each x(0) in `starts`, as an array (starts, variables), on every core.
 
     The row of a start that blows up or leaves the domain before then is NaN.
     """
@@ -177,7 +198,7 @@ def final_states(
         flow = Flow(model, x[rows[0]], backend, tolerance)
         u = flow.chart.enter(x[rows])
         probe = flow.orbit(u[0], until)  # finds out whether the problem is stiff
-        final = advance_all(flow, u, until, threads or cores(), 20 * len(probe.times) + 20_000)
+        final = advance_all(flow, u, until, threads or cores(), SLOWER * len(probe.times) + CHUNK)
         for i in np.flatnonzero(np.isnan(final).any(axis=1)):
             orbit = follow(flow, u[i], until)
             final[i] = np.nan if orbit.stopped else orbit.nodes[-1]

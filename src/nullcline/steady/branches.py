@@ -10,6 +10,7 @@ from functools import lru_cache, partial
 import numpy as np
 
 from nullcline.base.errors import InputError
+from nullcline.base.tolerances import MULTIPLE_ERROR, NEGLIGIBLE, ROUND_OFF
 from nullcline.exact.algebraic import TooLarge
 from nullcline.model.evaluate import NotRational
 from nullcline.model.field import Array
@@ -19,13 +20,15 @@ from nullcline.steady.equilibria import NOT_RATIONAL, TOO_LARGE, equilibria, sea
 from nullcline.steady.faces import Face, face_of
 from nullcline.steady.family import Block, Family, pair_sums, squared_frequency, typical_sizes
 from nullcline.steady.special_points import Bounds, Scan, eliminated, escapes, hopf_point
-from nullcline.steady.tracer import LONGEST_STEP, Tracer
+from nullcline.steady.tracer import CONTROL, Tracer
 from nullcline.steady.types import Branch, Equilibria, SpecialPoint
 
 # Where in the range the numerical route looks for equilibria: no round share, so that none is
 # likely to be a bifurcation.
 SLICES = (0.003, 0.13, 0.31, 0.503, 0.69, 0.87, 0.997)
 MOST_CURVES = 16  # on one face, from the origin outwards
+SAME_STATE = 1e-3  # at a fold the state has the square root of the parameter's error
+SAME_SMALL_COORDINATE = 1e-4  # of the largest coordinate, for one that is near zero
 
 
 @lru_cache(maxsize=256)
@@ -45,7 +48,7 @@ def _paths(
     bounds: Bounds,
     values: Sequence[float],
     finder: Callable[[Model], Equilibria],
-    longest: float = LONGEST_STEP,
+    longest: float = CONTROL.longest,
 ) -> Iterator[tuple[Family, Tracer, Array]]:
     """Each distinct curve through the equilibria that `finder` gives at `values`."""
     seeds = []
@@ -76,7 +79,7 @@ def _crossings(family: Family, tracer: Tracer, path: Array) -> Iterator[SpecialP
     def neutral(block: Block, z: Array) -> float:
         matrix = family.matrix(z, block)
         value = float(pair_sums(matrix / (np.abs(matrix).max() or 1)))
-        return value if abs(value) > 1e-14 or len(block) > 3 else 0.0
+        return value if abs(value) > ROUND_OFF or len(block) > 3 else 0.0
 
     for block in family.face.blocks:
         for i, z in tracer.zeros(path, partial(singular, block)):
@@ -90,17 +93,21 @@ def _crossings(family: Family, tracer: Tracer, path: Array) -> Iterator[SpecialP
                 yield hopf_point(model, family.parameters(z), x, square**0.5, "continuation")
 
 
+def _same(a: SpecialPoint, b: SpecialPoint) -> bool:
+    x, values = np.array([*a.state.values()]), [*a.parameters.values()]
+    near_zero = SAME_SMALL_COORDINATE * np.abs(x).max() + MULTIPLE_ERROR
+    return (
+        a.kind == b.kind
+        and np.allclose(values, [*b.parameters.values()], MULTIPLE_ERROR, NEGLIGIBLE)
+        and np.allclose(x, [*b.state.values()], SAME_STATE, near_zero)
+    )
+
+
 def distinct(points: Sequence[SpecialPoint]) -> tuple[SpecialPoint, ...]:
     """`points` in order, with those that were met twice listed once."""
     kept: list[SpecialPoint] = []
     for point in sorted(points, key=lambda p: (p.value, p.kind)):
-        here = np.array(list(point.state.values()))
-        if not any(
-            other.kind == point.kind
-            and np.allclose([*point.parameters.values()], [*other.parameters.values()], 1e-6, 1e-9)
-            and np.allclose(here, [*other.state.values()], 1e-3, 1e-4 * np.abs(here).max() + 1e-6)
-            for other in kept
-        ):
+        if not any(_same(point, other) for other in kept):
             kept.append(point)
     return tuple(kept)
 
@@ -119,13 +126,13 @@ def continued(model: Model, parameter: str, bounds: Bounds, seed: int = 0) -> Sc
     return Scan(distinct(points), complete=False)
 
 
-def branches(model: Model, parameter: str, bounds: Bounds, found: Scan) -> tuple[Branch, ...]:
+def branches(model: Model, parameter: str, bounds: Bounds, special: Scan) -> tuple[Branch, ...]:
     """The curves of equilibria, cut at their bifurcations."""
     low, high = map(float, bounds)
-    cuts = {low, high, *(point.value for point in found.points)}
+    cuts = {low, high, *(point.value for point in special.points)}
     extra: Sequence[float] = SLICES
     with contextlib.suppress(NotRational, TooLarge):
-        if found.complete:  # then no equilibrium comes or goes between the cuts
+        if special.complete:  # then no equilibrium comes or goes between the cuts
             cuts, extra = cuts | set(escapes(model, parameter, bounds)), ()
     values = [float(f"{(a + b) / 2:.12g}") for a, b in itertools.pairwise(sorted(cuts))]
     values += [low + (high - low) * share for share in extra]
@@ -133,7 +140,7 @@ def branches(model: Model, parameter: str, bounds: Bounds, found: Scan) -> tuple
     # Nothing has to be detected on the way, so straight stretches can be crossed in long steps.
     for family, tracer, path in _paths(model, parameter, bounds, values, equilibria, longest=1.0):
         rows = [(float(i), False, z) for i, z in enumerate(path)]
-        for point in found.points:
+        for point in special.points:
             x = np.array(list(point.state.values()))
             z = family.pack(x, [point.value])
             if (

@@ -61,7 +61,8 @@ class ClosedForms(Tabular):
             present = ", ".join(self.variables[i] for i in form.present) or "none"
             lines: list[str | Maths] = [maths(line) for line in form.lines()]
             lines += [f"any {self.variables[i]}" for i in form.chain.free]
-            rows += [[present * (k == 0), line] for k, line in enumerate(lines or ["the origin"])]
+            first, *others = lines or ["the origin"]
+            rows += [[present, first], *(["", line] for line in others)]
         return Table(["present", "equilibrium"], rows)
 
 
@@ -82,7 +83,7 @@ def general_forms(model: Model) -> tuple[Form, ...]:
 
 
 def simplify(model: Model, expression: sympy.Expr) -> sympy.Expr:
-    """A rational formula in the model's names, in lowest terms and factorised."""
+    """P/Q in lowest terms and factorised, for a rational formula in the model's names."""
     ring = Ring.of(model, model.field.p)
     try:
         return ring.factored(ring.ratio(expression))
@@ -91,7 +92,7 @@ def simplify(model: Model, expression: sympy.Expr) -> sympy.Expr:
 
 
 def solve(model: Model, expression: sympy.Expr, unknown: sympy.Symbol) -> sympy.Expr:
-    """The value of `unknown` at which a rational formula, linear in it, is zero."""
+    """The root -a/b of a rational formula (a + b u)/Q, where u is `unknown`."""
     ring = Ring.of(model, model.field.p)
     a = coefficients(ring.ratio(expression).top, ring.symbols.index(unknown))
     if len(a) != 2:
@@ -100,7 +101,7 @@ def solve(model: Model, expression: sympy.Expr, unknown: sympy.Symbol) -> sympy.
 
 
 def closed_forms(model: Model) -> ClosedForms:
-    """The equilibria for general parameter values, by which species are present.
+    """The solutions of f(x, p) = 0 for general p, by which species are present.
 
     A formula counts only where it gives positive densities. Special values, at which a leading
     coefficient vanishes, are left out; `equilibria` handles those.

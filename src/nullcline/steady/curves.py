@@ -9,6 +9,7 @@ import numpy as np
 
 from nullcline.base import progress
 from nullcline.base.errors import InputError
+from nullcline.base.tolerances import NEGLIGIBLE
 from nullcline.model.field import Array
 from nullcline.model.model import Model
 from nullcline.steady.branches import distinct, scan
@@ -25,11 +26,14 @@ from nullcline.steady.normal_forms import Expansion, first_lyapunov
 from nullcline.steady.tracer import Test, Tracer
 from nullcline.steady.types import Curve, SpecialPoint
 
+# Where in each range the lines across the box lie: at no round share, as bifurcations often do.
 SLICES = tuple(Fraction(k, 1000) for k in (1, 130, 370, 510, 770, 999))
 NOTE = (
     "The curves are continued from the bifurcations on twelve lines across the box. A closed "
     "curve that meets none of those lines would be missed."
 )
+OSCILLATES = 1e-7  # a smaller squared frequency is a double zero, to a located point's accuracy
+INSIDE = 1e-4  # of its typical size: a species that is rarer is on the boundary
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +52,7 @@ class Traced:
         return squared_frequency(matrix) / (np.abs(matrix).max() ** 2 or 1)
 
     def l1(self, z: Array) -> float:
-        if self.square(z) < 1e-7:
+        if self.square(z) < OSCILLATES:
             return float("nan")
         there = self.family.model.at(**self.family.parameters(z))
         frequency = squared_frequency(self.family.matrix(z, self.block)) ** 0.5
@@ -84,11 +88,13 @@ class Traced:
             return [z for _, z in self.tracer.zeros(self.path, test)]
 
         if self.kind == "hopf":
-            yield from (("bogdanov-takens", z) for z in self.path[[0, -1]] if self.square(z) < 1e-9)
+            yield from (
+                ("bogdanov-takens", z) for z in self.path[[0, -1]] if self.square(z) < NEGLIGIBLE
+            )
             yield from (("bautin", z) for z in zeros(self.l1))
             for other in (b for b in family.face.blocks if b != block or len(b) > 2):
-                found = zeros(lambda z, b=other: float(family.determinant(z, b)))  # type: ignore[misc]
-                yield from (("zero-hopf", z) for z in found if self.square(z) > 1e-7)
+                singular = zeros(lambda z, b=other: float(family.determinant(z, b)))  # type: ignore[misc]
+                yield from (("zero-hopf", z) for z in singular if self.square(z) > OSCILLATES)
         elif self.kind == "fold":
             yield from (("cusp", z) for z in zeros(self.quadratic()))
             if len(block) > 1:
@@ -96,7 +102,7 @@ class Traced:
                 yield from (("bogdanov-takens", z) for z in second)
             if len(block) > 2:
                 pairs = zeros(lambda z: float(pair_sums(family.matrix(z, block))))
-                yield from (("zero-hopf", z) for z in pairs if self.square(z) > 1e-7)
+                yield from (("zero-hopf", z) for z in pairs if self.square(z) > OSCILLATES)
 
 
 def _seeds(model: Model, vary: Ranges) -> Iterator[tuple[SpecialPoint, dict[str, float]]]:
@@ -157,7 +163,7 @@ def curves(
             x = family.unpack(z)[0]
             # Tests turn to noise where a curve ends on the boundary, whose own curves have that
             # point.
-            if not model.nonnegative or (x > 1e-4 * typical)[list(family.face.present)].all():
+            if not model.nonnegative or (x > INSIDE * typical)[list(family.face.present)].all():
                 state = dict(zip(model.variables, x.tolist()))
                 points.append(SpecialPoint(kind, family.parameters(z), state, "continuation"))
     drawn = (Curve(t.kind, t.path[:, -2:], t.family.unpack(t.path.T)[0].T) for t in traced)

@@ -30,9 +30,9 @@ def equilibria(model: Model) -> Equilibria:
         return _eliminated(model)
     except (NotRational, TooLarge) as error:
         reason = TOO_LARGE if isinstance(error, TooLarge) else NOT_RATIONAL
-        found = searched(model)
+        listing = searched(model)
         note = f"{reason}: these come from a numerical search, which can miss some."
-        return dataclasses.replace(found, notes=(note, *found.notes))
+        return dataclasses.replace(listing, notes=(note, *listing.notes))
 
 
 @lru_cache(maxsize=256)

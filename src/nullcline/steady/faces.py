@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 import sympy
 
+from nullcline.base.tolerances import COMPLEX_STEP
 from nullcline.model.field import Array, Field
 from nullcline.model.model import Model
 
-EVERY_FACE_UP_TO = 8
+EVERY_FACE_UP_TO = 8  # variables; n of them have 2^n faces
 
 
 def subsets(model: Model) -> list[tuple[int, ...]]:
@@ -75,9 +76,8 @@ class Face:
     @cached_property
     def _terms(self) -> tuple[Callable[[Any, Any], Array], list[int]]:
         terms = [sympy.Add.make_args(equation) for equation in self.equations]
-        return self.field.function([t for each in terms for t in each]), [
-            len(each) for each in terms
-        ]
+        counts = [len(each) for each in terms]
+        return self.field.function([t for each in terms for t in each]), counts
 
     def one_signed(self, x: Array, p: Array) -> bool:
         """Whether every term of some equation has one sign at all the states x."""
@@ -87,8 +87,12 @@ class Face:
 
     def slopes(self, x: Array, p: Array) -> Array:
         """The derivatives of the equations by the present variables, by a complex step."""
-        nudges = 1e-30j * np.eye(len(x))[:, self.present].reshape(len(x), -1, *[1] * (x.ndim - 1))
-        return self.residual(x[:, None] + nudges, p[:, None]).imag * 1e30
+        nudges = (
+            COMPLEX_STEP
+            * 1j
+            * np.eye(len(x))[:, self.present].reshape(len(x), -1, *[1] * (x.ndim - 1))
+        )
+        return self.residual(x[:, None] + nudges, p[:, None]).imag / COMPLEX_STEP
 
     def embed(self, coordinates: Any) -> Array:
         """The whole state, from the present variables along the first axis."""

@@ -8,12 +8,17 @@ from functools import cached_property
 import numpy as np
 
 from nullcline.base.errors import InputError, place
+from nullcline.base.tolerances import NEGLIGIBLE
 from nullcline.model import files, names
 from nullcline.model.field import Array
 from nullcline.model.model import Model
 from nullcline.steady.faces import Face
 from nullcline.steady.special_points import Bounds
 from nullcline.steady.tracer import Test, Tracer
+
+LEAST_SCALE = 0.1  # of its typical size, so that a variable near zero does not shorten the steps
+RANGE_SCALE = 0.25  # of its range: the change of a parameter that counts as one unit of length
+FARTHEST = 1e4  # times its typical size: a variable beyond this is leaving for infinity
 
 Block = tuple[int, ...]
 Ranges = Mapping[str, Bounds]
@@ -112,12 +117,18 @@ class Family:
             return rates if test is None else np.vstack([rates, test(z)])
 
         def scale(z: Array) -> Array:
-            return np.concatenate([np.abs(z[:k]) + 0.1 * typical, (high - low) / 4])
+            return np.concatenate(
+                [np.abs(z[:k]) + LEAST_SCALE * typical, (high - low) * RANGE_SCALE]
+            )
 
         def margin(z: Array) -> float:
             share, size = (z[k:] - low) / (high - low), z[:k] / typical
-            inside = [*share, *(1 - share), *(1e4 - np.abs(size)), *([limit(z)] if limit else [])]
-            return float(min([*inside, *(size if self.model.nonnegative else [])]))
+            margins = [*share, *(1 - share), *(FARTHEST - np.abs(size))]
+            if limit:
+                margins.append(limit(z))
+            if self.model.nonnegative:
+                margins.extend(size)
+            return float(min(margins))
 
         return Tracer(residual, scale, margin)
 
@@ -125,4 +136,6 @@ class Family:
 def typical_sizes(states: Sequence[Array], n: int) -> Array:
     """For each variable the median of its non-zero values, or failing that 1."""
     columns = np.abs(np.reshape(states, (-1, n))).T
-    return np.array([np.median(c[c > 1e-9]) if (c > 1e-9).any() else 1.0 for c in columns])
+    return np.array(
+        [np.median(c[c > NEGLIGIBLE]) if (c > NEGLIGIBLE).any() else 1.0 for c in columns]
+    )

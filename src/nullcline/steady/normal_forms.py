@@ -8,13 +8,18 @@ from flint import acb, acb_series
 
 from nullcline.base.errors import InputError
 from nullcline.base.table import Table, Tabular
+from nullcline.base.tolerances import MULTIPLE_ERROR, NEGLIGIBLE
 from nullcline.exact import balls
 from nullcline.model.evaluate import evaluate
 from nullcline.model.field import Array
 from nullcline.model.model import Model
 from nullcline.steady.types import Equilibrium
 
-NEGLIGIBLE = 1e-9  # a coefficient this small beside the terms that form it is zero
+SINGULAR = 1e-14  # of the largest singular value: a direction with a smaller one is a null vector
+RESONANT = 1e-6  # a forcing with this share along a null vector has no bounded response
+CANCELS = 1e-12  # the round-off in what is made from eigenvectors: l1, or a component
+STATE_ERRORS = 10  # a coefficient within this many of the state's own errors is zero
+BRANCH_ERROR = 1e-7  # of the state at a branch point that continuation located
 
 
 @dataclass(frozen=True)
@@ -55,8 +60,9 @@ class Expansion:
 
 
 def first_lyapunov(model: Model, x: Array, frequency: float) -> float:
-    """l1 at a Hopf point, for a unit eigenvector and with the factor 1/(2 omega).
+    """l1 = Re p.[C(q, q, q*) + 2 B(q, h0) + B(q*, h2)] / (2 omega), at a Hopf point.
 
+    Here A q = i omega q with |q| = 1, -A h0 = B(q, q*), and (2 i omega - A) h2 = B(q, q).
     Negative is supercritical. It is zero where its terms cancel to rounding, and NaN where the
     point has a zero eigenvalue or a 2:1 resonance that the cycle would feel.
     """
@@ -67,12 +73,12 @@ def first_lyapunov(model: Model, x: Array, frequency: float) -> float:
     responses = []
     for shift, forcing in (0, (plus2 - minus2) / 4), (2j * frequency, f.along(q)[0]):
         matrix = shift * np.eye(len(x)) - f.matrix
-        responses.append(np.linalg.lstsq(matrix, forcing, rcond=1e-14)[0])
-        if np.linalg.norm(matrix @ responses[-1] - forcing) > 1e-6 * np.linalg.norm(forcing):
+        responses.append(np.linalg.lstsq(matrix, forcing, rcond=SINGULAR)[0])
+        if np.linalg.norm(matrix @ responses[-1] - forcing) > RESONANT * np.linalg.norm(forcing):
             return float("nan")
     terms = np.array([cubic, 2 * f.second(q, responses[0]), f.second(q.conj(), responses[1])]) @ p
     total = terms.sum().real
-    return 0.0 if abs(total) < 1e-12 * np.abs(terms).sum() else float(total / (2 * frequency))
+    return 0.0 if abs(total) < CANCELS * np.abs(terms).sum() else float(total / (2 * frequency))
 
 
 @dataclass(frozen=True, repr=False)
@@ -94,9 +100,11 @@ class CentreManifold(Tabular):
 
 
 def centre_manifold(model: Model, point: Equilibrium) -> CentreManifold:
-    """The flow on the centre manifold of an equilibrium with one zero eigenvalue.
+    """u' = a u^2 or b u^3: the flow on the centre manifold of one zero eigenvalue.
 
-    The direction is a unit vector. On the boundary it points into the domain if it can.
+    With q and p the Jacobian's right and left null vectors, a = p.B(q, q)/2, where B holds the
+    second derivatives. The direction q is a unit vector. On the boundary it points into the
+    domain if it can.
     """
     if [z for z in point.eigenvalues if z.real == 0] != [0]:
         raise InputError(
@@ -104,14 +112,14 @@ def centre_manifold(model: Model, point: Equilibrium) -> CentreManifold:
         )
     f = Expansion(model, point.x)
     q, p = f.eigenvectors(0)
-    q = np.where(np.abs(q) < 1e-12, 0.0, q)
+    q = np.where(np.abs(q) < CANCELS, 0.0, q)
     outward = q[(point.x == 0) & (q != 0)] if model.nonnegative else q[:0]
     side = np.sign(outward[0] if outward.size else q[np.flatnonzero(q)[0]])
     q, p = side * q + 0.0, side * p
     second, third = (term.real for term in f.along(q))
     order, terms = 2, p * second / 2
     size = np.abs(f.matrix).max() + np.abs(second).max()
-    if abs(terms.sum()) <= max(NEGLIGIBLE, 10 * point.error) * size:
+    if abs(terms.sum()) <= max(NEGLIGIBLE, STATE_ERRORS * point.error) * size:
         bend = -np.linalg.solve(f.matrix + np.outer(q, p), second)
         order, terms = 3, p * (third + 3 * f.second(q, bend).real) / 6
     coefficient = float(terms.sum())
@@ -120,7 +128,8 @@ def centre_manifold(model: Model, point: Equilibrium) -> CentreManifold:
         return CentreManifold(direction, None, 0.0, "not decided by terms up to the third order")
     if order == 3 or (outward.size and (outward * side > 0).all()):
         behaviour = "repels along u" if coefficient > 0 else "attracts along u"
-        behaviour += " within the domain" * (order == 2)
+        if order == 2:
+            behaviour += " within the domain"
     else:
         behaviour = f"saddle-node: attracts from u {'<' if coefficient > 0 else '>'} 0 only"
     if any(z.real > 0 for z in point.eigenvalues):
@@ -136,10 +145,10 @@ def branch_types(model: Model, x: Array) -> dict[str, bool]:
     """
     values = sorted(np.linalg.eigvals(model.field.slopes(x, model.values)), key=abs)
     size = max(map(abs, values))
-    if any(abs(z.real) <= 1e-6 * size for z in values[1:]):
+    if any(abs(z.real) <= MULTIPLE_ERROR * size for z in values[1:]):
         return {}
     state = dict(zip(model.variables, x.tolist()))
-    flow = centre_manifold(model, Equilibrium(state, (0j, *values[1:]), error=1e-7))
+    flow = centre_manifold(model, Equilibrium(state, (0j, *values[1:]), error=BRANCH_ERROR))
     if flow.order is None:
         return {}
     on_edge = model.nonnegative and not x.all()

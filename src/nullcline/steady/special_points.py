@@ -93,7 +93,7 @@ def hopf_point(
     model: Model, parameters: dict[str, float], x: Array, frequency: float, method: str
 ) -> SpecialPoint:
     l1 = first_lyapunov(model.at(**parameters), x, frequency)
-    note = "supercritical" if l1 < 0 else "subcritical" if l1 > 0 else "degenerate"
+    note = {-1: "supercritical", 1: "subcritical"}.get(np.sign(l1), "degenerate")
     state = dict(zip(model.variables, x.tolist()))
     return SpecialPoint(
         "hopf", parameters, state, method, frequency, None if np.isnan(l1) else l1, note=note
@@ -106,7 +106,7 @@ def _classify(system: System, point: Point, arrival: bool) -> Iterator[SpecialPo
     values = system.eigenvalues(point)
     parameters = {str(system.parameter): float(point[n])}
     state = dict(zip(model.variables, map(float, point)))
-    found = [
+    points = [
         hopf_point(model, parameters, np.array(list(state.values())), z.imag, "elimination")
         for z in values
         if z.real == 0 and z.imag > 0
@@ -117,10 +117,10 @@ def _classify(system: System, point: Point, arrival: bool) -> Iterator[SpecialPo
         square = [row[:n] for row in extended]
         # At a fold the parameter's own column restores the rank that the Jacobian lost.
         folds = spectrum.rank(extended) > spectrum.rank(square)
-        found.append(SpecialPoint("fold" if folds else "branch", parameters, state, "elimination"))
+        points.append(SpecialPoint("fold" if folds else "branch", parameters, state, "elimination"))
     exact = model.exact_values | dict(zip(system.ring.symbols, point))
     names = Equilibrium(state, values).names_in(model, exact)
-    return (replace(p, names=names) for p in found)
+    return (replace(p, names=names) for p in points)
 
 
 def _idle(system: System, present: Sequence[int]) -> int:
@@ -137,7 +137,7 @@ def _idle(system: System, present: Sequence[int]) -> int:
 def eliminated(model: Model, parameter: str, bounds: Bounds) -> Scan:
     """Solve f = 0 together with each test. Raises `NotRational` or `TooLarge`."""
     system = System(model, parameter, bounds)
-    found: dict[tuple[object, ...], SpecialPoint] = {}
+    points: dict[tuple[object, ...], SpecialPoint] = {}
     for present in subsets(model):
         if not all(system.poles(present)):
             continue
@@ -145,15 +145,16 @@ def eliminated(model: Model, parameter: str, bounds: Bounds) -> Scan:
         for _ in range(idle):
             tests.remove(tests[0] * 0)
         candidates = [(p, False) for test in tests for p in system.solve(present, [test])]
-        candidates += [(p, True) for p in _arrivals(system, present)] if idle else []
+        if idle:
+            candidates += [(p, True) for p in _arrivals(system, present)]
         for point, arrival in candidates:
             for p in _classify(system, point, arrival):
-                found[p.value, p.kind, *p.state.values(), p.frequency or 0] = p
+                points[p.value, p.kind, *p.state.values(), p.frequency or 0] = p
     notes = tuple(
         f"Critical equilibria that are not isolated lie where {where}; they are not listed."
         for where in dict.fromkeys(system.continua)
     )
-    return Scan(tuple(found[key] for key in sorted(found)), complete=not notes, notes=notes)
+    return Scan(tuple(points[key] for key in sorted(points)), complete=not notes, notes=notes)
 
 
 def escapes(model: Model, parameter: str, bounds: Bounds) -> list[float]:

@@ -10,21 +10,24 @@ from flint import acb_poly, arb, ctx, fmpq
 from nullcline.exact import algebraic
 from nullcline.exact.algebraic import Algebraic, Polynomial, TooLarge
 
+SURE_BITS = 60  # a ball this accurate gives every bit of a float
+FIRST_BITS, DOUBLINGS = 128, 8  # the precision of roots, which is doubled until they are sure
+
 
 def characteristic(matrix: Sequence[Sequence[Any]], one: Any) -> list[Any]:
     """det(lambda*I - matrix), from the constant term up, by Faddeev and LeVerrier's recursion."""
     n = len(matrix)
-    found, power = [one], [list(row) for row in matrix]
+    coefficients, power = [one], [list(row) for row in matrix]
     for k in range(1, n + 1):
-        found.append(reduce(add, (power[i][i] for i in range(n))) * fmpq(-1, k))
+        coefficients.append(reduce(add, (power[i][i] for i in range(n))) * fmpq(-1, k))
         if k < n:
             for i in range(n):
-                power[i][i] += found[-1]
+                power[i][i] += coefficients[-1]
             power = [
                 [reduce(add, (a * b for a, b in zip(row, column))) for column in zip(*power)]
                 for row in matrix
             ]
-    return found[::-1]
+    return coefficients[::-1]
 
 
 def _simple_roots(polynomial: Polynomial, mirrored: bool) -> list[complex]:
@@ -33,14 +36,14 @@ def _simple_roots(polynomial: Polynomial, mirrored: bool) -> list[complex]:
         return []
     if len(polynomial) == 2:
         return [complex(float(-polynomial[0] / polynomial[1]))]
-    for bits in (128 * 2**k for k in range(8)):
+    for bits in (FIRST_BITS * 2**k for k in range(DOUBLINGS)):
         with ctx.workprec(2 * bits):
             balls = acb_poly([c.ball(2 * bits) for c in polynomial])
             try:
                 roots = balls.roots(tol=fmpq(1, 2**bits), maxprec=4 * bits)
             except ValueError:
                 continue
-        if all((r if mirrored else r.real).rel_accuracy_bits() > 60 for r in roots):
+        if all((r if mirrored else r.real).rel_accuracy_bits() > SURE_BITS for r in roots):
             parts = [[0.0 if p.contains(0) else float(p) for p in (r.real, r.imag)] for r in roots]
             return [complex(*part) for part in parts]
     raise TooLarge
@@ -50,11 +53,11 @@ def hyperbolic(matrix: Sequence[Sequence[arb]]) -> tuple[complex, ...] | None:
     """The eigenvalues of a matrix of balls, if those prove them simple and off the axis."""
     try:
         roots = acb_poly(characteristic(matrix, arb(1))).roots(
-            tol=fmpq(1, 2**128), maxprec=ctx.prec
+            tol=fmpq(1, 2**FIRST_BITS), maxprec=ctx.prec
         )
     except ValueError:
         return None
-    if not all(root.real.rel_accuracy_bits() > 60 for root in roots):
+    if not all(root.real.rel_accuracy_bits() > SURE_BITS for root in roots):
         return None
     return ordered(
         complex(float(r.real), 0 if r.imag.contains(0) else float(r.imag)) for r in roots
@@ -66,18 +69,18 @@ def eigenvalues(matrix: Sequence[Sequence[Algebraic]]) -> tuple[complex, ...]:
     if not any(matrix[i][j] for i in range(n) for j in range(i)):
         return ordered(complex(float(matrix[i][i])) for i in range(n))
     rest = characteristic(matrix, matrix[0][0].root.number(1))
-    found = []
+    roots = []
     while not rest[0]:
-        found.append(0j)
+        roots.append(0j)
         rest.pop(0)
     while len(rest) > 1:
         repeated = algebraic.repeated_part(rest)
         simple = algebraic.divide(rest, repeated)[0]
         mirrored = algebraic.gcd(simple, [-c if i % 2 else c for i, c in enumerate(simple)])
-        found += _simple_roots(mirrored, True)
-        found += _simple_roots(algebraic.divide(simple, mirrored)[0], False)
+        roots += _simple_roots(mirrored, True)
+        roots += _simple_roots(algebraic.divide(simple, mirrored)[0], False)
         rest = repeated
-    return ordered(found)
+    return ordered(roots)
 
 
 def ordered(values: Iterable[complex]) -> tuple[complex, ...]:

@@ -16,6 +16,10 @@ from nullcline.model.model import Model
 from nullcline.steady import spectrum
 from nullcline.steady.faces import EVERY_FACE_UP_TO
 
+SMALL_FIELD = 3  # the degree up to which exact arithmetic is quicker than balls
+BITS = 512  # of those balls: ample, since a failure falls back on exact arithmetic
+LONGEST_NOTE = 300  # characters
+
 
 @dataclass
 class System:
@@ -71,9 +75,9 @@ class System:
 
     def eigenvalues(self, point: Point) -> tuple[complex, ...]:
         """In a large number field, balls are tried first: exact arithmetic is slow there."""
-        if point[0].root.minimal.degree() > 3:
-            with ctx.workprec(512):
-                x = [coordinate.ball(512) for coordinate in point]
+        if point[0].root.minimal.degree() > SMALL_FIELD:
+            with ctx.workprec(BITS):
+                x = [coordinate.ball(BITS) for coordinate in point]
 
                 def value(p: fmpq_mpoly) -> arb:
                     terms = (
@@ -86,8 +90,8 @@ class System:
                     [value(f.top.derivative(j)) / value(f.bottom) for j in range(self.n)]
                     for f in self.rates
                 ]
-                if found := spectrum.hyperbolic(rows):
-                    return found
+                if values := spectrum.hyperbolic(rows):
+                    return values
         return spectrum.eigenvalues(jacobian_at(self.rates, point, self.n))
 
     def _record(self, chain: Chain, present: Sequence[int]) -> None:
@@ -104,4 +108,4 @@ class System:
         if prover.Problem(sympy.And(*conditions)).decide().answer != "impossible":
             zero += [symbols[i] for i in range(self.n) if i not in present]
             where = " and ".join(f"{e} = 0".replace("**", "^") for e in zero)
-            self.continua.append(where[:300] or "the variables have any values")
+            self.continua.append(where[:LONGEST_NOTE] or "the variables have any values")

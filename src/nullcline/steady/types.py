@@ -57,14 +57,14 @@ class Equilibrium(Tabular):
 
     def names_in(self, model: Model, values: balls.Values | None = None) -> tuple[str, ...]:
         """The model's names for equilibria that apply to this one."""
-        found, values = [], values or self.values(model)
+        names, values = [], values or self.values(model)
         for name, condition in model.named.items():
             try:
                 if balls.holds(condition.value, values):
-                    found.append(name)
+                    names.append(name)
             except balls.Undefined:
                 continue
-        return tuple(found)
+        return tuple(names)
 
     def table(self) -> Table:
         return Equilibria((self,), tuple(self.state), complete=True).table()
@@ -102,8 +102,8 @@ class Equilibria(Tabular):
     def __getitem__(self, key: int | str | slice) -> Equilibrium | tuple[Equilibrium, ...]:
         if not isinstance(key, str):
             return self.equilibria[key]
-        if found := self.named(key):
-            return found[0]
+        if points := self.named(key):
+            return points[0]
         raise KeyError(f"there is no equilibrium {key} at these parameter values")
 
     def named(self, name: str) -> list[Equilibrium]:
