@@ -9,6 +9,7 @@ from nullcline.base.errors import InputError
 
 
 def check_free(path: Path, overwrite: bool) -> None:
+    """Refuse a path that is taken, or whose folder is missing."""
     if os.path.lexists(path) and not (overwrite and path.is_file()):
         advice = (
             "use --force (in Python, overwrite=True) to replace it"

@@ -46,9 +46,8 @@ def show(value: object, digits: int = 7) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{name} = {show(item, digits)}" for name, item in value.items())
     if isinstance(value, list | tuple):
-        return (" " if isinstance(value, Phrase) else ", ").join(
-            show(item, digits) for item in value
-        )
+        separator = " " if isinstance(value, Phrase) else ", "
+        return separator.join(show(item, digits) for item in value)
     return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+", " ", str(value))
 
 
@@ -100,11 +99,13 @@ class Table:
         return "\n\n".join([body, *map(markdown, self.notes)])
 
     def without(self, column: str) -> "Table":
+        """The same table, less one column."""
         i = self.columns.index(column)
         columns, *rows = ([*row[:i], *row[i + 1 :]] for row in [self.columns, *self.rows])
         return Table(columns, rows, notes=self.notes, digits=self.digits)
 
     def csv(self, digits: int = 10) -> str:
+        """The columns and rows as CSV, with numbers to `digits` significant digits."""
         text = io.StringIO()
         csv.writer(text, lineterminator="\n").writerows(
             [spreadsheet_safe(show(cell, digits)) for cell in row]

@@ -29,7 +29,7 @@ def decimal(text: str) -> Fraction:
     exponent = match[2] or "0"
     if len(match[1]) > limits.NUMBER_DIGITS:
         raise InputError(f"a number passes the limit of {limits.NUMBER_DIGITS} digits")
-    if len(exponent) > 8 or abs(int(exponent)) > limits.DECIMAL_EXPONENT:
+    if len(exponent) > limits.EXPONENT_CHARACTERS or abs(int(exponent)) > limits.DECIMAL_EXPONENT:
         raise InputError(f"a number passes the limit of 1e±{limits.DECIMAL_EXPONENT}")
     return Fraction(text)
 
@@ -54,11 +54,13 @@ def _checked(value: sympy.Expr) -> sympy.Expr:
 
 
 def power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
+    """base^exponent, if it is real, smooth and within the limits."""
     limits.check_power(base, exponent)
     return _checked(base**exponent)
 
 
 def call(name: str, argument: sympy.Expr) -> sympy.Expr:
+    """One of `FUNCTIONS` at `argument`, if it is real, smooth and within the limits."""
     _checked(argument)
     if name == "exp":  # SymPy turns exp(n*log(b)) into b^n
         for term in sympy.Add.make_args(argument):

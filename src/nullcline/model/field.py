@@ -40,6 +40,7 @@ class Field:
 
     @cached_property
     def jacobian(self) -> sympy.ImmutableMatrix:
+        """J_ij = df_i/dx_j, as formulas."""
         return sympy.ImmutableMatrix([[f.diff(x) for x in self.x] for f in self.f])
 
     @cached_property
@@ -83,6 +84,7 @@ class Field:
 
     @cached_property
     def rates(self) -> Callable[[Any, Any], Array]:
+        """f(x, p), as a NumPy function."""
         return self.function(self.f)
 
     @cached_property
@@ -90,7 +92,7 @@ class Field:
         return self.function(list(self.jacobian))
 
     def slopes(self, x: Any, p: Any) -> Array:
-        """The Jacobian matrix at x."""
+        """J_ij = df_i/dx_j at x and p, with i and j as the first two axes."""
         values = self._slopes(x, p)
         return values.reshape(len(self.x), len(self.x), *values.shape[1:])
 

@@ -14,6 +14,11 @@ from nullcline.base.errors import InputError
 from nullcline.model import arithmetic, limits, names, parser
 
 FORMAT = 1
+# Each repair parses the file again, so a long file gets fewer of them.
+REPARSED_CHARACTERS = 20 * limits.FILE_BYTES
+MOST_REPAIRS = 1_000
+LONGEST_REPAIRED = 2_000  # characters in a line; the patterns are slow on longer ones
+
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -84,7 +89,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     lines = text.split("\n")
     if re.search(r"(?:\.[\w\"' \t-]{1,64}){40}", text):  # TOML parsers are quadratic in these
         raise InputError(f"a dotted key is nested beyond the limit of {limits.NESTING} levels")
-    repairs = 20 * limits.FILE_BYTES // max(len(text), 20_000)
+    repairs = min(REPARSED_CHARACTERS // max(len(text), 1), MOST_REPAIRS)
     while True:
         try:
             return tomllib.loads("\n".join(lines), parse_float=Decimal)
@@ -92,10 +97,11 @@ def read_toml(path: Path) -> dict[str, Any]:
             at = re.search(r"line (\d+)", str(error))
             index = int(at[1]) - 1 if at else len(lines) - 1
             line = lines[index]
-            if comma := re.search(r"=\s*[-−]?(\d+),(\d+)", re.sub(_STRING, '""', line[:2000])):
+            unquoted = re.sub(_STRING, '""', line[:LONGEST_REPAIRED])
+            if comma := re.search(r"=\s*[-−]?(\d+),(\d+)", unquoted):
                 cause = f"{comma[1]},{comma[2]} has a comma; write {comma[1]}.{comma[2]}"
                 raise InputError(f"line {index + 1}: {cause}") from None
-            lines[index] = _repair(line) if len(line) < 2000 else line
+            lines[index] = _repair(line) if len(line) < LONGEST_REPAIRED else line
             repairs -= 1
             if lines[index] == line or repairs < 0:
                 raise InputError(

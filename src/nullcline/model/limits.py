@@ -9,6 +9,7 @@ from nullcline.base.errors import InputError
 FILE_BYTES = 1_000_000
 FORMULA_CHARACTERS = 10_000
 NESTING = 40
+XML_NESTING = 5 * NESTING  # MathML spends several levels on one of a formula
 EXPONENT = 100
 ROOT = 1_000
 DEGREE = 400
@@ -16,9 +17,12 @@ FORMULA_NODES = 5_000
 EXPANSION = 30_000  # terms in all of a file's formulas, with its functions written out
 NUMBER_DIGITS = 60
 DECIMAL_EXPONENT = 300
+EXPONENT_CHARACTERS = 8  # a longer exponent is refused before it is converted
 NUMBER_BITS = 4_096
 VARIABLES = 24
 PARAMETERS = 500
+NAMES = 3 * PARAMETERS  # of all kinds, in another program's file
+NAME_CHARACTERS = 64
 CLAIMS = 5_000
 READINGS = 64  # combinations of the values that one claim assumes
 

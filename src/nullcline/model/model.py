@@ -61,10 +61,12 @@ class Model:
 
     @property
     def variables(self) -> tuple[str, ...]:
+        """The names of x, in order."""
         return tuple(self.equations)
 
     @property
     def nonnegative(self) -> bool:
+        """Whether the domain is x >= 0, and not all real x."""
         return self.domain == "nonnegative"
 
     @cached_property
@@ -74,6 +76,7 @@ class Model:
 
     @cached_property
     def exact_values(self) -> dict[sympy.Symbol, sympy.Rational]:
+        """The parameter values p as SymPy rationals, by symbol."""
         return dict(zip(self.field.p, map(sympy.Rational, self.parameters.values())))
 
     @cached_property
@@ -91,7 +94,7 @@ class Model:
         return [self.scope[names.resolve(name, self.scope, "name")] for name in listed.split()]
 
     def jacobian(self, at: Mapping[str, object] | None = None) -> sympy.Matrix:
-        """The Jacobian matrix as formulas, with the variables in `at` replaced.
+        """The Jacobian J_ij = df_i/dx_j as formulas, with the variables in `at` replaced.
 
         A variable given as "present" is one at a positive equilibrium. Its per-capita growth is
         zero there, which leaves x_i * d(f_i/x_i)/dx_j in its row.

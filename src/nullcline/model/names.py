@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Collection
 
 from nullcline.base.errors import InputError
+from nullcline.model import limits
 from nullcline.model.arithmetic import FUNCTIONS
 
 _LETTERS = (
@@ -28,7 +29,8 @@ def canonical(name: str) -> str:
 
 
 def is_plain(name: str) -> bool:
-    return bool(WORD.fullmatch(name)) and len(name) <= 64 and name not in (*KEYWORDS, *FUNCTIONS)
+    reserved = name in (*KEYWORDS, *FUNCTIONS)
+    return bool(WORD.fullmatch(name)) and len(name) <= limits.NAME_CHARACTERS and not reserved
 
 
 def declare(name: str, taken: Collection[str] = ()) -> str:
@@ -65,10 +67,11 @@ def unknown(name: str, known: Collection[str], what: str) -> InputError:
 
 
 def resolve(name: str, known: Collection[str], what: str) -> str:
-    found = find(name, known)
-    if found is None:
+    """The known name that `name` spells. If there is none, the error calls it a `what`."""
+    spelt = find(name, known)
+    if spelt is None:
         raise unknown(name, known, what)
-    return found
+    return spelt
 
 
 def tex(name: str) -> str:

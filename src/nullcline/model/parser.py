@@ -59,7 +59,7 @@ def condition(text: str, scope: Scope, calls: Calls | None = None) -> Parsed:
 def _factors(word: str, known: Collection[str]) -> list[str] | None:
     """Known names that spell `word` when written side by side."""
     spelt: dict[int, list[str]] = {0: []}
-    for end in range(1, min(len(word), 64) + 1):
+    for end in range(1, min(len(word), limits.NAME_CHARACTERS) + 1):
         for start in list(spelt):
             if word[start:end] in known:
                 spelt.setdefault(end, [*spelt[start], word[start:end]])
@@ -200,8 +200,8 @@ class Parser:
     def atom(self) -> Parsed:
         token = self.next
         if not self.starts_factor(token):
-            found = f"before {token.text!r}" if token.text else "at the end"
-            raise self.error(f"a number, a name or a bracket is missing {found}")
+            where = f"before {token.text!r}" if token.text else "at the end"
+            raise self.error(f"a number, a name or a bracket is missing {where}")
         self.tokens.pop()
         if token.kind == "name":
             return self.name(token)
@@ -218,29 +218,35 @@ class Parser:
         word = names.canonical(token.text)
         known = names.find(word, self.scope)
         if word in self.calls and self.take("("):
-            arguments = []
-            while self.next.kind == "name":
-                arguments.append(self.tokens.pop().text)
-                self.take(",")
-            if not self.take(")"):
-                raise self.error(f"{word}(...) takes names, separated by commas")
-            tex = rf"\mathrm{{{word}}}({', '.join(map(names.tex, arguments))})"
-            return Parsed(self.calls[word](arguments), tex)
+            return self.call(word)
         if known:
             ahead = [other.text for other in self.tokens[-3:]]
             if ahead == [")", "t", "("] and "t" not in self.scope:
                 del self.tokens[-3:]  # N(t) is N
             return Parsed(self.scope[known], names.tex(known))
         if word in arithmetic.FUNCTIONS:
-            if self.next.text not in _CLOSERS:
-                raise self.error(f"write {word}(...) with brackets", token)
-            inner = self.typed(self.atom())
-            tex = rf"\sqrt{{{inner.bare}}}" if word == "sqrt" else rf"\mathrm{{{word}}}{inner.tex}"
-            with place(f"column {token.column + 1}"):
-                return Parsed(arithmetic.call(word, inner.value), tex)
+            return self.function(word, token)
         if word == "pi":
             return Parsed(sympy.pi, r"\pi")
         raise self.error(self.diagnosis(word), token)
+
+    def call(self, word: str) -> Parsed:
+        arguments = []
+        while self.next.kind == "name":
+            arguments.append(self.tokens.pop().text)
+            self.take(",")
+        if not self.take(")"):
+            raise self.error(f"{word}(...) takes names, separated by commas")
+        tex = rf"\mathrm{{{word}}}({', '.join(map(names.tex, arguments))})"
+        return Parsed(self.calls[word](arguments), tex)
+
+    def function(self, word: str, token: Token) -> Parsed:
+        if self.next.text not in _CLOSERS:
+            raise self.error(f"write {word}(...) with brackets", token)
+        inner = self.typed(self.atom())
+        tex = rf"\sqrt{{{inner.bare}}}" if word == "sqrt" else rf"\mathrm{{{word}}}{inner.tex}"
+        with place(f"column {token.column + 1}"):
+            return Parsed(arithmetic.call(word, inner.value), tex)
 
     def diagnosis(self, word: str) -> str:
         stem = word.rstrip("0123456789")

@@ -15,6 +15,7 @@ def _as_written(product: sympy.Expr) -> sympy.Expr:
 
 
 def maths(expression: sympy.Basic) -> Maths:
+    """An expression, equation or matrix as text and as LaTeX."""
     expression = expression.replace(lambda node: node.is_Mul, _as_written)
     symbols = {s: names.tex(s.name) for s in expression.free_symbols}
     if isinstance(expression, sympy.MatrixBase):

@@ -34,6 +34,7 @@ def plain(text: str) -> str:
 
 
 def tokenize(text: str) -> list[Token]:
+    """The tokens of `plain(text)`, closed by one of kind "end"."""
     if len(text) > limits.FORMULA_CHARACTERS:
         raise InputError(f"the formula passes the limit of {limits.FORMULA_CHARACTERS} characters")
     text = plain(text)
