@@ -52,7 +52,8 @@ def define(
     return written
 
 
-def build(document: dict[str, Any]) -> Model:
+def _sections(document: dict[str, Any]) -> tuple[dict[str, str], dict[str, dict[str, Any]]]:
+    """The document's words and its tables, each checked for its type and size."""
     files.check_format(document)
     files.table(document, ("format", *_WORDS, *_TABLES))
     words, tables = {}, {}
@@ -69,11 +70,13 @@ def build(document: dict[str, Any]) -> Model:
     for key, most in ("equations", limits.VARIABLES), ("parameters", limits.PARAMETERS):
         if len(tables[key]) > most:
             raise InputError(f"[{key}]: there are more than the limit of {most}")
+    return words, tables
 
-    variables: list[str] = []
-    for key in tables["equations"]:
-        with place("[equations]"):
-            variables.append(names.declare(key, variables))
+
+def _quantities(
+    tables: dict[str, dict[str, Any]], variables: list[str]
+) -> tuple[dict[str, Fraction], dict[str, dict[str, str]]]:
+    """The parameters' values, and the meanings and units of parameters and variables."""
     parameters: dict[str, Fraction] = {}
     described: dict[str, dict[str, str]] = {"meaning": {}, "unit": {}}
 
@@ -92,6 +95,17 @@ def build(document: dict[str, Any]) -> Model:
     for key, entry in tables["variables"].items():
         with place(f"[variables] {key}"):
             describe(names.resolve(key, variables, "variable"), files.table(entry, described))
+    return parameters, described
+
+
+def build(document: dict[str, Any]) -> Model:
+    """The model x' = f(x, p): `[equations]` gives x and f, and `[parameters]` gives p."""
+    words, tables = _sections(document)
+    variables: list[str] = []
+    for key in tables["equations"]:
+        with place("[equations]"):
+            variables.append(names.declare(key, variables))
+    parameters, described = _quantities(tables, variables)
 
     scope = {name: symbol(name) for name in [*variables, *parameters]}
     with place("[definitions]"):

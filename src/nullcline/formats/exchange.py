@@ -18,6 +18,11 @@ from nullcline.model.arithmetic import symbol
 from nullcline.model.model import Model
 
 DEFAULT_START = 1
+LONGEST_NAME = 60  # of a name that we make up, which leaves it within `limits.NAME_CHARACTERS`
+MOST_SUFFIXES = 10_000  # tried to make a name distinct: more than a model has names
+# The sign of a rate where its variable is zero is sampled at this many states, whose densities
+# lie within this many powers of ten of 1.
+EDGE_SAMPLES, EDGE_DECADES = 200, 3
 
 
 class _Printer(StrPrinter):
@@ -45,7 +50,7 @@ def renaming(
     for name in listed:
         stem = re.sub(r"^[^A-Za-z]+", "", name) or "x"
         others = {key(n) for n in (*chosen.values(), *listed) if n != name or n in chosen.values()}
-        tries = (f"{stem[: longest - len(str(k)) - 1]}_{k}" for k in range(1, 10**4))
+        tries = (f"{stem[: longest - len(str(k)) - 1]}_{k}" for k in range(1, MOST_SUFFIXES))
         keeps = usable(name) and key(name) not in map(key, chosen.values())
         chosen[name] = name if keeps else next(n for n in tries if key(n) not in others)
     return chosen
@@ -76,11 +81,12 @@ def left_behind(model: Model, kept: Iterable[str] = ()) -> list[str]:
         "citation": model.citation,
     }
     lost = [words for words, present in parts.items() if present and words not in kept]
-    remarks = [f"This format leaves out the model's {', '.join(lost)}."] * bool(lost)
-    missing = [name for name in model.variables if name not in model.start]
-    return remarks + [f"With no start given, {show(missing)} start at {DEFAULT_START}."] * bool(
-        missing
-    )
+    remarks = []
+    if lost:
+        remarks.append(f"This format leaves out the model's {', '.join(lost)}.")
+    if missing := [name for name in model.variables if name not in model.start]:
+        remarks.append(f"With no start given, {show(missing)} start at {DEFAULT_START}.")
+    return remarks
 
 
 @dataclass
@@ -106,11 +112,8 @@ class Draft:
                 f"written out, the formulas pass the limit of {limits.EXPANSION} terms"
             )
 
-    def model(self) -> Model:
-        every = [*self.equations, *self.parameters, *self.definitions]
-        if len(every) > 3 * limits.PARAMETERS:
-            raise InputError(f"there are more names than the limit of {3 * limits.PARAMETERS}")
-        new = renaming(every, lambda name: names.is_plain(name) and name != "pi", 60, fold=False)
+    def _tables(self, new: Mapping[str, str]) -> dict[str, Any]:
+        """The tables of a `model.toml`, under the `new` names."""
         symbols = {symbol(old): symbol(name) for old, name in new.items() if old != name}
 
         def formulas(table: Mapping[str, sympy.Expr]) -> dict[str, str]:
@@ -125,7 +128,7 @@ class Draft:
             for k, v in self.parameters.items()
             if k in self.meanings
         }
-        tables: dict[str, Any] = {
+        return {
             "title": self.title,
             "domain": self.domain or "nonnegative",
             "definitions": formulas(self.definitions),
@@ -137,6 +140,16 @@ class Draft:
             "start": numbers(self.start),
             "scenarios": {name: numbers(values) for name, values in self.scenarios.items()},
         }
+
+    def model(self) -> Model:
+        """The model, with names that our formulas allow, and a domain inferred if none is given."""
+        every = [*self.equations, *self.parameters, *self.definitions]
+        if len(every) > limits.NAMES:
+            raise InputError(f"there are more names than the limit of {limits.NAMES}")
+        new = renaming(
+            every, lambda name: names.is_plain(name) and name != "pi", LONGEST_NAME, fold=False
+        )
+        tables = self._tables(new)
         model, remarks = document.build(tables), self.remarks + renamed(new)
         if not self.domain and _goes_negative(model):
             model = document.build(tables | {"domain": "real"})
@@ -149,6 +162,6 @@ class Draft:
 def _goes_negative(model: Model) -> bool:
     """Whether a start is negative, or a rate is where its variable is zero."""
     n = len(model.variables)
-    states = 10 ** np.random.default_rng(0).uniform(-3, 3, (n, 200))
+    states = 10 ** np.random.default_rng(0).uniform(-EDGE_DECADES, EDGE_DECADES, (n, EDGE_SAMPLES))
     edges = (model.rates(states * (np.arange(n) != i)[:, None])[i] for i in range(n))
     return any(x < 0 for x in model.start.values()) or any((rates < 0).any() for rates in edges)

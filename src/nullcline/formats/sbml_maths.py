@@ -10,6 +10,8 @@ from nullcline.base.errors import InputError
 from nullcline.formats.exchange import Draft
 from nullcline.model import arithmetic, limits
 
+INTEGER_BOUND = 2**31  # libSBML's integers have 32 bits
+
 _FUNCTIONS = {
     getattr(libsbml, f"AST_FUNCTION_{name.upper()}"): name
     for name in ("exp", "ln", "sin", "cos", "tan", "arctan", "sinh", "cosh", "tanh")
@@ -29,6 +31,7 @@ Lookup = Callable[[str], sympy.Expr]
 
 
 def exact(value: float) -> sympy.Rational:
+    """The decimal that Python prints for a float, as a fraction."""
     return sympy.Rational(arithmetic.decimal(repr(value)))
 
 
@@ -39,8 +42,8 @@ def expression(
     draft.spend()
     if node is None:
         raise InputError("its formula is missing")
-    if depth > 5 * limits.NESTING:
-        raise InputError(f"the formula is nested beyond the limit of {5 * limits.NESTING} levels")
+    if depth > limits.XML_NESTING:
+        raise InputError(f"the formula is nested beyond the limit of {limits.XML_NESTING} levels")
     kind = node.getType()
     if kind in _REFUSED:
         raise InputError(f"{_REFUSED[kind]} cannot be represented")
@@ -61,10 +64,8 @@ def expression(
         for i in range(node.getNumChildren())
     ]
     if kind == libsbml.AST_RATIONAL:
-        kind, a = (
-            libsbml.AST_DIVIDE,
-            [sympy.Integer(node.getNumerator()), sympy.Integer(node.getDenominator())],
-        )
+        kind = libsbml.AST_DIVIDE
+        a = [sympy.Integer(node.getNumerator()), sympy.Integer(node.getDenominator())]
     if kind == libsbml.AST_FUNCTION and node.getName() in functions:
         called = functions[node.getName()]
         formals = [called.getArgument(i).getName() for i in range(called.getNumArguments())]
@@ -124,7 +125,7 @@ def tree(value: sympy.Expr) -> Any:
         return made
     if value.is_Integer:
         made = node(libsbml.AST_INTEGER)
-        made.setValue(int(value) if abs(value) < 2**31 else float(value))
+        made.setValue(int(value) if abs(value) < INTEGER_BOUND else float(value))
         return made
     if value in (sympy.pi, sympy.E):
         return node(libsbml.AST_CONSTANT_PI if value is sympy.pi else libsbml.AST_CONSTANT_E)

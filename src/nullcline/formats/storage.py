@@ -75,13 +75,13 @@ def _toml(model: Model) -> str:
 def dumps(model: Model, suffix: str) -> tuple[str, list[str]]:
     """The text of a file with this ending, and remarks on what it cannot hold."""
     if suffix.lower() == ".ode":
-        from nullcline.formats import ode
+        from nullcline.formats import ode_writer
 
-        return ode.write(model)
+        return ode_writer.write(model)
     if suffix.lower() in SBML:
-        from nullcline.formats import sbml
+        from nullcline.formats import sbml_writer
 
-        return sbml.write(model)
+        return sbml_writer.write(model)
     if suffix.lower() != ".toml":
         raise InputError("the file must end in .toml, .ode, .xml or .sbml")
     return _toml(model), []
