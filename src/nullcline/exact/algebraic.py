@@ -11,6 +11,9 @@ from typing import Any
 from flint import arb, ctx, fmpq, fmpq_poly
 
 MOST_BITS = 60_000  # in a coefficient of a quotient
+FIRST_BITS = 128  # the precision at which a root is first enclosed; it doubles as needed
+FLOAT_BITS = 64  # a little more than a float holds
+SIGN_BITS = 8  # a ball with a few correct bits excludes zero
 
 Polynomial = list["Algebraic"]  # coefficients from the constant term up, the last one not zero
 
@@ -24,6 +27,7 @@ def rational(value: Any) -> fmpq:
 
 
 def horner(coefficients: Sequence[Any], x: Any) -> Any:
+    """c_0 + c_1 x + ... + c_n x^n, in the arithmetic of x."""
     total = x * 0
     for coefficient in reversed(coefficients):
         total = total * x + coefficient
@@ -65,11 +69,11 @@ def real_roots(polynomial: fmpq_poly) -> list[Root]:
     for minimal, _ in polynomial.factor()[1]:
         shared: dict[int, list[arb]] = {}
         if minimal.degree() % 2 == 0:
-            with ctx.workprec(64):
+            with ctx.workprec(FLOAT_BITS):
                 if all(root.imag != 0 for root, _ in minimal.numer().complex_roots()):
                     continue
-        Root(minimal, 0, shared).ball(128)
-        roots += [Root(minimal, i, shared) for i in range(len(shared[128]))]
+        Root(minimal, 0, shared).ball(FIRST_BITS)
+        roots += [Root(minimal, i, shared) for i in range(len(shared[FIRST_BITS]))]
     return roots
 
 
@@ -107,9 +111,9 @@ class Algebraic:
     def __bool__(self) -> bool:
         return not self.polynomial.is_zero()
 
-    def ball(self, accuracy: int = 64) -> arb:
+    def ball(self, accuracy: int = FLOAT_BITS) -> arb:
         """An enclosure with at least `accuracy` correct bits."""
-        bits = 128
+        bits = FIRST_BITS
         while True:
             with ctx.workprec(bits):
                 value = horner(self.polynomial.coeffs(), self.root.ball(bits))
@@ -118,7 +122,9 @@ class Algebraic:
             bits *= 2
 
     def sign(self) -> int:
-        return 0 if not self else 1 if self.ball(8) > 0 else -1
+        if not self:
+            return 0
+        return 1 if self.ball(SIGN_BITS) > 0 else -1
 
     def __float__(self) -> float:
         return float(self.ball())
@@ -132,7 +138,7 @@ def trim(coefficients: Sequence[Algebraic]) -> Polynomial:
 
 
 def divide(top: Polynomial, bottom: Polynomial) -> tuple[Polynomial, Polynomial]:
-    """Quotient and remainder."""
+    """q and r in top = q*bottom + r, with r of lower degree than `bottom`."""
     inverse = bottom[-1].root.number(1) / bottom[-1]
     rest, quotient = list(top), []
     for shift in range(len(top) - len(bottom), -1, -1):
@@ -143,6 +149,7 @@ def divide(top: Polynomial, bottom: Polynomial) -> tuple[Polynomial, Polynomial]
 
 
 def gcd(a: Polynomial, b: Polynomial) -> Polynomial:
+    """gcd(a, b) up to a constant factor, by Euclid's algorithm."""
     while len(b) > 1:
         a, b = b, divide(a, b)[1]
     return b or a

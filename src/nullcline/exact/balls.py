@@ -10,7 +10,7 @@ from flint import arb, ctx
 from nullcline.exact.algebraic import RATIONALS, Algebraic, rational
 from nullcline.model.evaluate import NotRational, evaluate
 
-BITS = 400
+BITS = 400  # 120 digits, so that a ball which holds zero can be taken for zero
 _SIGNS = {"<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1), "==": (0,), "!=": (-1, 1)}
 
 Values = Mapping[sympy.Symbol, Any]  # SymPy rationals, algebraic numbers or balls

@@ -4,6 +4,7 @@ Every factor and every vanishing leading coefficient is a case of its own, as in
 "An elimination method for polynomial systems" (1993). The last two unknowns take a resultant.
 """
 
+import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -12,8 +13,9 @@ from flint import fmpq_mpoly
 from nullcline.exact.algebraic import TooLarge
 from nullcline.exact.rational import coefficients, times
 
-MOST_CASES = 3_000
-MOST_ROOTS = 300
+MOST_CASES = 3_000  # into which one system is split
+MOST_ROOTS = 300  # a resultant's degree in any generator
+MOST_RESULTANT_TERMS = 100 * MOST_ROOTS  # that its degrees leave room for
 
 Polynomials = list[fmpq_mpoly]
 
@@ -39,14 +41,26 @@ def pseudo_remainder(a: fmpq_mpoly, b: fmpq_mpoly, i: int) -> fmpq_mpoly:
 
 
 def resultant(a: fmpq_mpoly, b: fmpq_mpoly, i: int) -> fmpq_mpoly:
+    """Res(a, b) in generator i, which vanishes wherever a and b have a common root in it."""
     m, n = a.degrees()[i], b.degrees()[i]
     degrees = [m * q + n * p for j, (p, q) in enumerate(zip(a.degrees(), b.degrees())) if j != i]
-    terms = 1
-    for degree in degrees:
-        terms *= degree + 1
-    if max(degrees) > MOST_ROOTS or terms > 100 * MOST_ROOTS:
+    if max(degrees) > MOST_ROOTS or math.prod(d + 1 for d in degrees) > MOST_RESULTANT_TERMS:
         raise TooLarge
     return a.resultant(b, i)
+
+
+def _pivot(
+    equations: Polynomials, unknowns: tuple[int, ...], current: int | None
+) -> tuple[int, fmpq_mpoly]:
+    """The cheapest unknown to remove, `current` if it is left, and the equation to do it with."""
+
+    def cost(choice: tuple[int, fmpq_mpoly]) -> tuple[int, ...]:
+        i, p = choice
+        shared = sum(q.degrees()[i] > 0 for q in equations)
+        alone = sum(p.degrees()[j] > 0 for j in unknowns) == 1 and p.degrees()[i] > 1
+        return i != current, alone, p.degrees()[i], shared, coefficients(p, i)[-1].total_degree()
+
+    return min(((i, p) for i in unknowns for p in equations if p.degrees()[i]), key=cost)
 
 
 @dataclass
@@ -63,19 +77,23 @@ class Elimination:
     cases: int = 0
 
     def chains(self, equations: Polynomials, nonzero: Polynomials) -> list[Chain]:
+        """Chains that hold every point where all `equations` vanish and none of `nonzero` does."""
         if any(polynomial.is_zero() for polynomial in nonzero):
             return []
         return list(self._split(equations, [], self._all_factors(nonzero), tuple(self.unknowns)))
 
     def _factors(self, polynomial: fmpq_mpoly) -> Polynomials:
         """The irreducible factors that can vanish."""
-        found: Polynomials = []
+        factors: Polynomials = []
         for factor, _ in polynomial.factor()[1]:
             used = [i for i, degree in enumerate(factor.degrees()) if degree]
             if all(i in self.positive for i in used) and all(c > 0 for c in factor.coeffs()):
                 continue
-            (found if any(i in self.unknowns for i in used) else self.assumed).append(factor)
-        return found
+            if any(i in self.unknowns for i in used):
+                factors.append(factor)
+            else:
+                self.assumed.append(factor)
+        return factors
 
     def _all_factors(self, polynomials: Polynomials) -> Polynomials:
         return [factor for polynomial in polynomials for factor in self._factors(polynomial)]
@@ -114,19 +132,8 @@ class Elimination:
         unknowns: tuple[int, ...],
         current: int | None,
     ) -> Iterator[Chain]:
-        def cost(choice: tuple[int, fmpq_mpoly]) -> tuple[int, ...]:
-            i, p = choice
-            shared = sum(q.degrees()[i] > 0 for q in equations)
-            alone = sum(p.degrees()[j] > 0 for j in unknowns) == 1 and p.degrees()[i] > 1
-            return (
-                i != current,
-                alone,
-                p.degrees()[i],
-                shared,
-                coefficients(p, i)[-1].total_degree(),
-            )
-
-        i, pivot = min(((i, p) for i in unknowns for p in equations if p.degrees()[i]), key=cost)
+        """Remove one unknown by a pivot, whose leading coefficient either vanishes or does not."""
+        i, pivot = _pivot(equations, unknowns, current)
         others = [p for p in equations if p.degrees()[i] and p is not pivot]
         rest = [p for p in equations if not p.degrees()[i]]
         lower = tuple(j for j in unknowns if j != i)

@@ -6,7 +6,7 @@ and factors whose sign is plain are dropped. z3's nlsat procedure gets what is l
 """
 
 import operator
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import reduce
@@ -22,6 +22,7 @@ from nullcline.model.evaluate import NotRational, evaluate
 RESOURCES = 200_000  # z3's own count of work, so that answers repeat on any machine
 SAFETY_SECONDS = 20  # some of z3's algebra is not counted
 MOST_TERMS = 400  # in one factor given to z3
+EXAMPLE_DIGITS = 20  # decimals of an irrational value in an example, more than a float holds
 
 Values = Mapping[sympy.Symbol, Fraction]
 Atoms = dict[sympy.Basic, Ratio]
@@ -90,34 +91,42 @@ class Problem:
         return used <= self.positive and len({c > 0 for c in polynomial.coeffs()}) == 1
 
     def _solve_equations(self, atoms: Atoms) -> Atoms:
-        pending = [
-            a for a in atoms if a.rel_op == "==" and a in sympy.And.make_args(self.condition)
-        ]
+        """`atoms`, with each required equation a_0 + a_1 s = 0 used to put -a_0/a_1 for s."""
+        required = sympy.And.make_args(self.condition)
+        pending = [a for a in atoms if a.rel_op == "==" and a in required]
+        atoms = self._unbounded(atoms)
+        while choices := list(self._linear([atoms[atom] for atom in pending])):
+            (*_, k, i), a = min(choices, key=lambda choice: choice[0])
+            value = Ratio(-a[0], a[1])
+            atoms = self._substituted(atoms, i, value)
+            if i in self.positive and self.solved[-1:] == [(i, value)]:
+                self.extra.append(value)
+            del pending[k]
+        return atoms
+
+    def _unbounded(self, atoms: Atoms) -> Atoms:
+        """`atoms` with s = b t/(1 + t) wherever 0 < s < b, so that the sign of b - s is plain."""
         for atom in (a for a in sympy.And.make_args(self.condition) if isinstance(a, sympy.Lt)):
             if atom.lhs in self.symbols and atom.rhs.is_Rational and atom.rhs > 0:
                 i = self.symbols.index(atom.lhs)
                 if i in self.positive and all(i != j for j, _ in self.solved):
-                    # With s = t/(1 + t) for 0 < s < 1, the sign of 1 - s is plain.
                     t = atoms[atom].top.context().gen(i)
                     atoms = self._substituted(atoms, i, Ratio(t * rational(atom.rhs), t + 1))
-        while True:
-            choices = []
-            for k, atom in enumerate(pending):
-                factors = [f for f, _ in atoms[atom].top.factor()[1] if not self._plain(f)]
-                factors = sorted(factors, key=len)[-1:] if self.loose else factors
-                for i, degree in enumerate(factors[0].degrees() if len(factors) == 1 else ()):
-                    a = coefficients(factors[0], i) if degree == 1 else []
-                    if a and (self.loose or self._plain(a[1])):
-                        choices.append(
-                            ((len(factors[0]), len(a[1]), not self._plain(a[0]), k, i), a)
-                        )
-            if not choices:
-                return atoms
-            (*_, k, i), a = min(choices, key=lambda choice: choice[0])
-            value = Ratio(-a[0], a[1])
-            atoms = self._substituted(atoms, i, value)
-            self.extra += [value] if i in self.positive and self.solved[-1:] == [(i, value)] else []
-            del pending[k]
+        return atoms
+
+    def _linear(self, equations: list[Ratio]) -> Iterator[tuple[tuple[int, ...], list[fmpq_mpoly]]]:
+        """Each way to read equation k as a_0 + a_1 s_i = 0: a cost that ends in k and i, and a."""
+        for k, equation in enumerate(equations):
+            factors = [f for f, _ in equation.top.factor()[1] if not self._plain(f)]
+            if self.loose:
+                factors = sorted(factors, key=len)[-1:]
+            if len(factors) != 1:
+                continue
+            for i, degree in enumerate(factors[0].degrees()):
+                if degree == 1:
+                    a = coefficients(factors[0], i)
+                    if self.loose or self._plain(a[1]):
+                        yield (len(factors[0]), len(a[1]), not self._plain(a[0]), k, i), a
 
     def _substituted(self, atoms: Atoms, i: int, value: Ratio) -> Atoms:
         """`atoms` with `value` for symbol i, or as they are if that is too large."""
@@ -137,55 +146,73 @@ class Problem:
         return {**values, **{s: Fraction(int(x.p), int(x.q)) for s, x in zip(self.symbols, point)}}
 
     def decide(self) -> Decision:
+        """Whether some real point meets the condition, or "unknown" if z3 cannot tell in budget."""
         if self.atoms is None:
             return Decision("unknown")
         import z3
 
-        context = z3.Context()
-        unknowns = [z3.Real(f"v{i}", context) for i in range(len(self.symbols))]
-        side = [unknowns[i] > 0 for i in sorted(self.positive)]
-
-        def term(polynomial: fmpq_mpoly) -> Any:
-            if len(polynomial) > MOST_TERMS:
-                return z3.Real(str(polynomial), context)  # any value: a proof still holds
-            parts = [
-                z3.Product(
-                    z3.RealVal(str(c), context),
-                    *(x for x, n in zip(unknowns, powers) for _ in range(n)),
-                )
-                for powers, c in polynomial.terms()
-            ]
-            return z3.Sum(parts)
-
-        def signed(ratio: Ratio, relation: str) -> Any:
-            sign, parts = int(not ratio.top.is_zero()), []
-            for polynomial in (ratio.top, ratio.bottom) if sign else ():
-                constant, factors = polynomial.factor()
-                sign *= 1 if constant > 0 else -1
-                for factor, n in (pair for pair in factors if not self._plain(pair[0])):
-                    parts += [term(factor)] * (2 - n % 2)
-                    side.extend([parts[-1] != 0] if polynomial is ratio.bottom else [])
-            product = reduce(operator.mul, parts, z3.RealVal(sign, context))
-            return getattr(operator, _RELATIONS[relation])(product, 0)
-
-        def logic(node: sympy.Basic) -> Any:
-            assert self.atoms is not None
-            if node.is_Relational:
-                return signed(self.atoms[node], node.rel_op)
-            if not node.args:
-                return z3.BoolVal(bool(node), context)
-            return getattr(z3, type(node).__name__)(*map(logic, node.args))
-
-        solver = z3.Tactic("qfnra-nlsat", context).solver()
+        query = _Query(len(self.symbols), self.positive, self._plain)
+        solver = z3.Tactic("qfnra-nlsat", query.context).solver()
         solver.set(rlimit=RESOURCES, timeout=1000 * SAFETY_SECONDS)
-        solver.add(logic(self.condition), *(signed(extra, ">") for extra in self.extra))
-        solver.add(*side)
+        solver.add(
+            query.logic(self.condition, self.atoms),
+            *(query.signed(extra, ">") for extra in self.extra),
+        )
+        solver.add(*query.side)
         answer = solver.check()
         if answer != z3.sat:
             return Decision("impossible" if answer == z3.unsat else "unknown")
-        found = [solver.model().eval(x, model_completion=True) for x in unknowns]
-        exact = [(x.approx(20) if z3.is_algebraic_value(x) else x).as_fraction() for x in found]
+        point = [solver.model().eval(x, model_completion=True) for x in query.unknowns]
+        point = [x.approx(EXAMPLE_DIGITS) if z3.is_algebraic_value(x) else x for x in point]
+        example = {s: x.as_fraction() for s, x in zip(self.symbols, point)}
         try:
-            return Decision("possible", self.complete(dict(zip(self.symbols, exact))))
+            return Decision("possible", self.complete(example))
         except ZeroDivisionError:
             return Decision("possible")
+
+
+class _Query:
+    """A condition in z3's terms. `side` gathers what must hold beside it."""
+
+    def __init__(
+        self, size: int, positive: Collection[int], plain: Callable[[fmpq_mpoly], bool]
+    ) -> None:
+        import z3
+
+        self.z3, self.context, self.plain = z3, z3.Context(), plain
+        self.unknowns = [z3.Real(f"v{i}", self.context) for i in range(size)]
+        self.side = [self.unknowns[i] > 0 for i in sorted(positive)]
+
+    def term(self, polynomial: fmpq_mpoly) -> Any:
+        if len(polynomial) > MOST_TERMS:
+            return self.z3.Real(str(polynomial), self.context)  # any value: a proof still holds
+        parts = [
+            self.z3.Product(
+                self.z3.RealVal(str(c), self.context),
+                *(x for x, n in zip(self.unknowns, powers) for _ in range(n)),
+            )
+            for powers, c in polynomial.terms()
+        ]
+        return self.z3.Sum(parts)
+
+    def signed(self, ratio: Ratio, relation: str) -> Any:
+        """P/Q has the sign of P*Q where Q is not zero, and plain factors do not change it."""
+        sign, parts = 0, []
+        if not ratio.top.is_zero():
+            sign = 1
+            for polynomial in ratio.top, ratio.bottom:
+                constant, factors = polynomial.factor()
+                sign *= 1 if constant > 0 else -1
+                for factor, n in (pair for pair in factors if not self.plain(pair[0])):
+                    parts += [self.term(factor)] * (1 if n % 2 else 2)
+                    if polynomial is ratio.bottom:
+                        self.side.append(parts[-1] != 0)
+        product = reduce(operator.mul, parts, self.z3.RealVal(sign, self.context))
+        return getattr(operator, _RELATIONS[relation])(product, 0)
+
+    def logic(self, node: sympy.Basic, atoms: Atoms) -> Any:
+        if node.is_Relational:
+            return self.signed(atoms[node], node.rel_op)
+        if not node.args:
+            return self.z3.BoolVal(bool(node), self.context)
+        return getattr(self.z3, type(node).__name__)(*(self.logic(a, atoms) for a in node.args))

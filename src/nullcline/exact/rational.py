@@ -14,13 +14,16 @@ from nullcline.exact.algebraic import Algebraic, TooLarge, rational
 from nullcline.model.evaluate import evaluate
 from nullcline.model.model import Model
 
-MOST_TERMS = 4_000
-MOST_DEGREE = 120
+MOST_TERMS = 4_000  # in a product
+MOST_PAIRS = 200 * MOST_TERMS  # of terms that are multiplied to form it, before like ones merge
+MOST_DEGREE = 120  # of a product
+MOST_GROUPED = 200  # terms; grouping factorises every coefficient, so longer sums stay as they are
+LOW_DENSITY = Fraction(1, 1000)  # at which a factor is written to be positive
 
 
 def times(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
     """a*b within the budget."""
-    if len(a) * len(b) > 200 * MOST_TERMS or a.total_degree() + b.total_degree() > MOST_DEGREE:
+    if len(a) * len(b) > MOST_PAIRS or a.total_degree() + b.total_degree() > MOST_DEGREE:
         raise TooLarge
     product = a * b
     if len(product) > MOST_TERMS:
@@ -59,12 +62,14 @@ class Ratio:
         """This ratio with generator i replaced by `value`."""
         if max(self.top.degrees()[i], self.bottom.degrees()[i]) < 1:
             return self
-        sides = []
-        for side in (self.top, self.bottom):
-            sides.append(Ratio(side * 0))
-            for c in reversed(coefficients(side, i)):
-                sides[-1] = sides[-1] * value + Ratio(c)
-        return sides[0] / sides[1]
+
+        def at_value(polynomial: fmpq_mpoly) -> Ratio:
+            total = Ratio(polynomial * 0)
+            for c in reversed(coefficients(polynomial, i)):
+                total = total * value + Ratio(c)
+            return total
+
+        return at_value(self.top) / at_value(self.bottom)
 
 
 def coefficients(polynomial: fmpq_mpoly, i: int) -> list[fmpq_mpoly]:
@@ -76,6 +81,7 @@ def coefficients(polynomial: fmpq_mpoly, i: int) -> list[fmpq_mpoly]:
 
 
 def value_at(polynomial: fmpq_mpoly, point: Sequence[Algebraic]) -> Algebraic:
+    """The polynomial's exact value at a point whose coordinates share one root."""
     total = point[0].root.number(0)
     powers: dict[tuple[int, int], Algebraic] = {}
     for exponents, coefficient in polynomial.terms():
@@ -113,6 +119,7 @@ class Ring:
         return evaluate(expression, values, number, exponents=fixed)
 
     def rates(self) -> list[Ratio]:
+        """Each f_i of x' = f(x, p) as a ratio."""
         rates = []
         for name, rate in zip(self.model.variables, self.model.field.f):
             try:
@@ -148,15 +155,19 @@ class Ring:
     @cached_property
     def usual(self) -> list[Any]:
         """A value for each generator: the model's parameters, and low densities."""
-        small = Fraction(1, 1000)
-        return [rational(self.model.exact_values.get(s, small)) for s in (*self.symbols, None)]
+        values = self.model.exact_values
+        return [rational(values.get(s, LOW_DENSITY)) for s in (*self.symbols, None)]
 
     def _grouped(self, polynomial: fmpq_mpoly) -> sympy.Expr:
+        """The polynomial in powers of the one generator that shortens it most, if any does."""
+
         def length(p: fmpq_mpoly) -> int:
             return sum(1 + sum(map(bool, powers)) for powers in p.monoms())
 
+        if not 2 < len(polynomial) < MOST_GROUPED:
+            return self.expression(polynomial)
         best, choice = length(polynomial) - 1, None
-        for i, degree in enumerate(polynomial.degrees() if 2 < len(polynomial) < 200 else ()):
+        for i, degree in enumerate(polynomial.degrees()):
             parts = coefficients(polynomial, i) if degree else []
             total = sum(length(f) for part in parts if part for f, _ in part.factor()[1]) + degree
             if parts and total < best:
@@ -169,7 +180,10 @@ class Ring:
 
 
 def jacobian_at(rates: Sequence[Ratio], point: Sequence[Algebraic], columns: int) -> list[Any]:
-    """The derivatives by the first `columns` generators, at a point where every rate vanishes."""
+    """J_ij = (dP_i/dx_j) / Q_i, at a point where every rate P_i/Q_i vanishes.
+
+    The x_j are the first `columns` generators.
+    """
     rows = []
     for rate in rates:
         inverse = point[0].root.number(1) / value_at(rate.bottom, point)

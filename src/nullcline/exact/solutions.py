@@ -11,7 +11,8 @@ from nullcline.exact.algebraic import RATIONALS, Algebraic, Polynomial, TooLarge
 from nullcline.exact.elimination import Chain
 from nullcline.exact.rational import coefficients, value_at
 
-MOST_FIELD_DEGREE = 100
+MOST_FIELD_DEGREE = 100  # of the number field that holds a solution's coordinates
+CONJUGATE_BITS = 256  # the accuracy at which a root is told from its conjugates
 
 Point = tuple[Algebraic, ...]
 
@@ -42,7 +43,7 @@ def _extensions(polynomial: Polynomial) -> Iterator[tuple[Algebraic, Algebraic]]
         in_t = algebraic.trim([value_at(a, point) for a in coefficients(shifted, 0)])
         constant, slope = algebraic.gcd([root.number(a) for a in old.minimal.coeffs()], in_t)
         generator = -constant / slope
-        if generator.ball(256).overlaps(old.ball(256)):
+        if generator.ball(CONJUGATE_BITS).overlaps(old.ball(CONJUGATE_BITS)):
             yield root.generator - generator * c, generator
 
 
