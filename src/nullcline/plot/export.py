@@ -12,6 +12,8 @@ from nullcline.plot.labels import shares
 
 DPI = 200
 THINNING = 3e-4  # a curve's data keeps to within this share of the panel's size
+SHORTEST_CHORD = 1e-100  # a shorter chord is a point, and dividing by it could overflow
+FARTHEST = 1e3  # panel sizes; a point farther out of view is thinned as if it were here
 _UNDATED: dict[str, dict[str, Any]] = {
     ".png": {"Software": None},
     ".pdf": {"CreationDate": None, "Creator": None, "Producer": None},
@@ -20,6 +22,7 @@ _UNDATED: dict[str, dict[str, Any]] = {
 
 
 def save(figure: Figure, path: Path) -> None:
+    """Write PNG, PDF or SVG by the path's ending, with no date or version in the file."""
     figure.savefig(path, dpi=DPI, metadata=_UNDATED.get(path.suffix.lower()))
     figure.set_layout_engine("none")  # the layout is settled; other formats reuse it
 
@@ -32,7 +35,7 @@ def _corners(path: Array) -> list[int]:
         first, last = pending.pop()
         if last - first > 1:
             offsets, chord = z[first:last] - z[first], z[last] - z[first]
-            along = (offsets / chord).real.clip(0, 1) if abs(chord) > 1e-100 else 0
+            along = (offsets / chord).real.clip(0, 1) if abs(chord) > SHORTEST_CHORD else 0
             gaps = np.abs(offsets - along * chord)
             worst = int(gaps.argmax())
             if gaps[worst] > THINNING:
@@ -52,6 +55,7 @@ def data(figure: Figure) -> Table:
             if not line.get_gid() or not len(points):
                 continue
             if line.get_linestyle() != "None":
-                points = points[_corners(np.nan_to_num(shares(ax, points), nan=-1).clip(-1e3, 1e3))]
+                path = np.nan_to_num(shares(ax, points), nan=-1).clip(-FARTHEST, FARTHEST)
+                points = points[_corners(path)]
             rows += [[ax.get_label(), line.get_gid(), across, x, up, y] for x, y in points.tolist()]
     return Table(["panel", "series", "x_axis", "x", "y_axis", "y"], rows)

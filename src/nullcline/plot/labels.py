@@ -16,8 +16,31 @@ from nullcline.model.field import Array
 from nullcline.plot.style import INK
 
 _SIDES = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1), (0, 1), (0, -1), (1, 0), (-1, 0)])
-_MARKER, _TEXT = 30, 100  # the cost of covering one, where a stretch of line costs its width
 _PLACES = 24  # that are tried along a curve
+_ALONG = (0.04, 0.96)  # the shares of the curve between which they lie
+_IN_VIEW = (-0.2, 1.2)  # shares of the panel; a path is clipped to these before it is measured
+_MOST_DOTS = 3000  # that stand for one path, to bound the work
+_STRAYS = 20  # a line is the label's own unless more than one dot in this many strays from it
+_COST_DECIMALS = 6  # costs are rounded, so that round-off cannot choose between equal places
+
+# Lengths, in printer's points.
+_DOT_SPACING = 2  # of the dots that stand for a path; a dot as near as this to a path is on it
+_NEAR, _FAR = 2, 7  # from a label to its anchor; only a marker's label may go to the far ring
+_MARKER_RADIUS = 2  # a marker is more than the dot at its centre
+_COVERED = 1.5  # a dot as near as this to a label counts as covered
+_BESIDE = 2.5  # a label as near as this to its own curve need be no nearer
+_CLEAR, _ALONE = 7, 10  # a clearance that costs nothing, and the most that is counted
+_INSET, _OVERHANG = 1, 4  # a label keeps off the left and bottom edges, and may pass the others
+
+# The costs of a place, where covering a dot of a line costs the line's width.
+_MARKER, _TEXT = 30, 100  # covering a marker, or a dot of another label
+_CURVE_FACTOR = 5  # a curve's label has more places to choose from, so it pays more for covering
+_SIDE_ORDER = 0.1  # each step down the list of sides, to break ties
+_OUTSIDE = 1e3  # leaving the panel
+_RIVAL = 60  # being as near to another marker as to its own
+_FAR_RING = 6  # standing in the far ring
+_CROWDED = 3  # each point of clearance that is lacking
+_ASTRAY = 4  # being a whole curve's length from the preferred share
 
 
 def shares(ax: Axes, points: Array) -> Array:
@@ -27,13 +50,13 @@ def shares(ax: Axes, points: Array) -> Array:
 
 
 def _dotted(ax: Axes, path: Array, size: Array, joined: bool = True) -> Array:
-    """A path in printer's points; if `joined`, as a dot for every two points of its length."""
+    """A path in printer's points; if `joined`, as evenly spaced dots."""
     path = shares(ax, np.asarray(path, dtype=float))
-    path = path[np.isfinite(path).all(axis=1)].clip(-0.2, 1.2) * size
+    path = path[np.isfinite(path).all(axis=1)].clip(*_IN_VIEW) * size
     if len(path) < 2 or not joined:
         return path
     length = np.append(0, np.hypot(*np.diff(path, axis=0).T).cumsum())
-    even = np.linspace(0, length[-1], min(int(length[-1] / 2) + 2, 3000))
+    even = np.linspace(0, length[-1], min(int(length[-1] / _DOT_SPACING) + 2, _MOST_DOTS))
     return np.column_stack([np.interp(even, length, column) for column in path.T])
 
 
@@ -89,37 +112,43 @@ class _Label(Annotation):
                 parts.append((text.outline, _TEXT))
         tree, counts = KDTree(own), [len(dots) for dots, _ in parts]
         foreign = [
-            (len(dots) == 1) != (len(own) == 1) or (tree.query(dots)[0] > 2).sum() > len(dots) / 20
+            (len(dots) == 1) != (len(own) == 1)
+            or (tree.query(dots)[0] > _DOT_SPACING).sum() > len(dots) / _STRAYS
             for dots, _ in parts
         ]
         weights = np.repeat([weight for _, weight in parts], counts)
         return np.vstack([dots for dots, _ in parts]), weights, np.repeat(foreign, counts)
 
     def _place(self, ax: Axes, size: Array, half: Array) -> None:
+        """Try each side of each anchor, and take the cheapest. `half` is half the text's size."""
         whole = np.vstack([_dotted(ax, path, size) for path in self.paths])
         own, self.outline = whole[((whole > -1) & (whole < size + 1)).all(axis=1)], None
         if not len(own):
             return
-        along = np.linspace(0.04, 0.96, _PLACES) if len(own) > 1 else np.array([self.near])
-        ring = np.vstack([_SIDES * (half + gap) for gap in ((2, 7) if len(own) == 1 else (2,))])
+        is_point = len(own) == 1
+        along = np.array([self.near]) if is_point else np.linspace(*_ALONG, _PLACES)
+        distances = (_NEAR, _FAR) if is_point else (_NEAR,)
+        ring = np.vstack([_SIDES * (half + distance) for distance in distances])
         anchors = own[(along * len(own)).astype(int)].repeat(len(ring), axis=0)
         offsets = np.tile(ring, (len(along), 1))
         centres = anchors + offsets
         points, weights, foreign = self._obstacles(ax, size, whole)
-        gaps = _gaps(points, centres, half) - 2 * (foreign & (weights == _MARKER))
-        costs = (gaps < 1.5) @ weights * (1 if len(own) == 1 else 5)
-        costs += 0.1 * np.tile(np.arange(len(ring)), len(along))
-        costs += 1e3 * ((centres < half + 1) | (centres > size - half + 4)).any(axis=1)
-        if len(own) == 1:  # it must be nearest to its own marker
-            rivals = points[foreign & (weights == _MARKER)]
-            nearest = _gaps(rivals, centres, np.zeros(2)).min(axis=1, initial=np.inf)
-            costs += 60 * (nearest < np.hypot(*offsets.T) + 2)
-            costs += 6 * (np.arange(len(ring)) >= len(_SIDES))
+        markers = foreign & (weights == _MARKER)
+        gaps = _gaps(points, centres, half) - _MARKER_RADIUS * markers
+        costs = (gaps < _COVERED) @ weights * (1 if is_point else _CURVE_FACTOR)
+        costs += _SIDE_ORDER * np.tile(np.arange(len(ring)), len(along))
+        outside = (centres < half + _INSET) | (centres > size - half + _OVERHANG)
+        costs += _OUTSIDE * outside.any(axis=1)
+        if is_point:  # it must be nearest to its own marker
+            nearest = _gaps(points[markers], centres, np.zeros(2)).min(axis=1, initial=np.inf)
+            costs += _RIVAL * (nearest < np.hypot(*offsets.T) + _MARKER_RADIUS)
+            costs += _FAR_RING * (np.arange(len(ring)) >= len(_SIDES))
         else:  # it must be close to its own curve, and clear of the others
-            clear = gaps[:, foreign].min(axis=1, initial=10)
-            clear -= _gaps(own, centres, half).min(axis=1).clip(2.5)
-            costs += 3 * (7 - clear) + 4 * np.abs(along - self.near).repeat(len(ring))
-        best = int(np.argmin(costs.round(6)))
+            clear = gaps[:, foreign].min(axis=1, initial=_ALONE)
+            clear -= _gaps(own, centres, half).min(axis=1).clip(_BESIDE)
+            astray = np.abs(along - self.near).repeat(len(ring))
+            costs += _CROWDED * (_CLEAR - clear) + _ASTRAY * astray
+        best = int(np.argmin(costs.round(_COST_DECIMALS)))
         self.xy, self.xyann = tuple(anchors[best] / size), tuple(offsets[best])
         across = np.linspace(-1, 1, 3 + int(half[0] / 3))
         self.outline = centres[best] + half * [(x, y) for x in across for y in (-1, 0, 1)]

@@ -41,8 +41,8 @@ def _typeset(name: str) -> str:
     )
 
 
-def regions(ax: Axes, grid: Regions) -> None:
-    """Basins, or a map of attractors. Within a figure, one name keeps one colour."""
+def _fills(ax: Axes, names: Sequence[str]) -> list[Any]:
+    """A colour for each name: the one in the figure's legend, or else the next unused one."""
     figure = ax.get_figure(root=True)
     assert figure is not None
     fills = {
@@ -52,21 +52,15 @@ def regions(ax: Axes, grid: Regions) -> None:
         if isinstance(h, Patch)
     }
     shown: list[Any] = []
-    for name in grid.names:
+    for name in names:
         fresh: Any = UNDECIDED if "undecided" in name else FILLS[len(fills) % len(FILLS)]
         shown.append(fills.setdefault(_typeset(name), fresh))
+    return shown
+
+
+def _record_runs(ax: Axes, grid: Regions) -> None:
+    """The data file gets the first and last cell of each run of one label along a row."""
     count = len(grid.labels)
-    edges = grid.window.at(np.tile(np.linspace(0, 1, count + 1)[:, None], 2))
-    ax.pcolormesh(
-        *edges.T,
-        grid.labels,
-        cmap=ListedColormap(shown),
-        vmin=-0.5,
-        vmax=len(shown) - 0.5,
-        rasterized=True,
-        zorder=-1,
-    )
-    # The data file gets the first and last cell of each run of one label along a row.
     centres = grid.window.at(np.tile((np.arange(count)[:, None] + 0.5) / count, 2))
     changes = np.diff(grid.labels, axis=1, prepend=-1, append=-1) != 0
     for k, name in enumerate(grid.names):
@@ -80,6 +74,23 @@ def regions(ax: Axes, grid: Regions) -> None:
             visible=False,
             zorder=0,
         )
+
+
+def regions(ax: Axes, grid: Regions) -> None:
+    """Basins, or a map of attractors. Within a figure, one name keeps one colour."""
+    shown = _fills(ax, grid.names)
+    count = len(grid.labels)
+    edges = grid.window.at(np.tile(np.linspace(0, 1, count + 1)[:, None], 2))
+    ax.pcolormesh(
+        *edges.T,
+        grid.labels,
+        cmap=ListedColormap(shown),
+        vmin=-0.5,
+        vmax=len(shown) - 0.5,
+        rasterized=True,
+        zorder=-1,
+    )
+    _record_runs(ax, grid)
     frame(ax, grid.window)
     legend(ax, {_typeset(name): Patch(facecolor=fill) for name, fill in zip(grid.names, shown)})
 
@@ -111,5 +122,5 @@ def manifolds(ax: Axes, branches: Sequence[Manifold]) -> None:
                 f"{words} {k} of {branch.saddle.name or 'a saddle'}",
                 **look,
             )
-            arrowhead(ax, branch.states[::-1] if branch.stable else branch.states, INK, 0.3)
+            arrowhead(ax, branch.states[::-1] if branch.stable else branch.states, INK, after=0.3)
             legend(ax, {words: key(**look)})

@@ -11,6 +11,7 @@ _COLOURS = {"equilibrium": INK, "cycle": CYCLE, "chaos": SPECIES[2], "undecided"
 
 
 def orbit_diagram(ax: Axes, found: OrbitDiagram) -> None:
+    """The peaks of one variable against the parameter, coloured by the kind of attractor."""
     for kind, color in _COLOURS.items():
         points = [
             (v, y)

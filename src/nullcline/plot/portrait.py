@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
+from nullcline.base.tolerances import TINY
 from nullcline.diagrams.types import PhasePlane
 from nullcline.fates.types import Window
 from nullcline.model.field import Array
@@ -13,6 +14,9 @@ from nullcline.plot.style import CYCLE, FAINT, axis_names, colour, curve, key, l
 from nullcline.steady.types import Equilibria
 
 ORBIT = "#4d4d4d"
+MARGIN = 0.12  # below zero, as a share of the axis: room for a name
+SHAFT = 0.003  # the width of a direction arrow, as a share of the panel
+SHORTEST_ARROWED = 0.06  # share of the panel; an arrowhead would hide a shorter path
 
 
 def frame(ax: Axes, window: Window) -> None:
@@ -33,9 +37,10 @@ def _margins(ax: Axes) -> None:
         if low == 0:
             ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, high)
             axis.set_ticks([tick for tick in ticks if tick <= high])
-            limit(-0.12 * high, high)
+            limit(-MARGIN * high, high)
             ax.spines[side].set_bounds(0, high)
-            (ax.axvline if side == "bottom" else ax.axhline)(0, color=FAINT, lw=0.5, zorder=0)
+            zero_line = ax.axvline if side == "bottom" else ax.axhline
+            zero_line(0, color=FAINT, lw=0.5, zorder=0)
 
 
 def arrowhead(ax: Axes, path: Array, color: str, after: float = 0.16) -> None:
@@ -43,7 +48,7 @@ def arrowhead(ax: Axes, path: Array, color: str, after: float = 0.16) -> None:
     shown = shares(ax, path)
     inside = np.flatnonzero(((shown >= 0) & (shown <= 1)).all(axis=1))
     length = np.hypot(*np.diff(shown[inside], axis=0).T).cumsum()
-    if length.size and length[-1] > 0.06:
+    if length.size and length[-1] > SHORTEST_ARROWED:
         i = inside[np.searchsorted(length, min(after, length[-1] / 2))]
         head = {
             "arrowstyle": "-|>",
@@ -71,14 +76,12 @@ def rest_points(ax: Axes, found: Equilibria) -> None:
     legend(ax, {"stable": key(**dot), "not stable": key(**dot, mfc="white")})
 
 
-def portrait(ax: Axes, plane: PhasePlane) -> None:
-    """Directions, nullclines in the species' colours, orbits, cycles and named equilibria."""
-    frame(ax, plane.window)
-    _margins(ax)
+def _directions(ax: Axes, plane: PhasePlane) -> None:
+    """Arrows of one length along f(x), as it points on the panel's own scales."""
     scale = np.where(plane.window.logs, plane.anchors * np.log(10), 1)
     ends = ax.transScale.transform(np.transpose([ax.get_xlim(), ax.get_ylim()]))
     heading = np.nan_to_num(plane.velocities / scale / (ends[1] - ends[0]))
-    heading /= np.hypot(*heading.T)[:, None].clip(1e-300)
+    heading /= np.hypot(*heading.T)[:, None].clip(TINY)
     spots = shares(ax, plane.anchors)
     ax.quiver(
         *spots.T,
@@ -88,11 +91,18 @@ def portrait(ax: Axes, plane: PhasePlane) -> None:
         angles="xy",
         pivot="mid",
         scale=30,
-        width=0.003,
+        width=SHAFT,
         headwidth=5,
         headlength=5,
         headaxislength=4.5,
     )
+
+
+def portrait(ax: Axes, plane: PhasePlane) -> None:
+    """Directions, nullclines in the species' colours, orbits, cycles and named equilibria."""
+    frame(ax, plane.window)
+    _margins(ax)
+    _directions(ax, plane)
     entries = {}
     for i, (name, lines) in enumerate(zip(plane.window.names, plane.nullclines)):
         for k, line in enumerate(lines, 1):

@@ -10,6 +10,8 @@ from nullcline.model.names import tex
 from nullcline.plot.labels import label_curve
 from nullcline.plot.style import axis_names, colour, curve
 
+MARGIN = 0.02  # below zero, as a share of the axis, so that a curve at zero clears the spine
+
 
 def series(ax: Axes, run: Trajectory, *, only: Sequence[str] = (), log: bool = False) -> None:
     """Each variable against time, or `only` some. `log` draws their decimal logarithms."""
@@ -25,7 +27,8 @@ def series(ax: Axes, run: Trajectory, *, only: Sequence[str] = (), log: bool = F
     ax.margins(x=0, y=0.1)
     if not log and run.states.min() >= 0:
         top = ax.get_ylim()[1]
-        ax.set_ylim(-0.02 * top, top)
-    for name, values in columns.items() if len(names) > 1 else ():
-        path, color = np.column_stack([run.times, values]), colour(run.variables.index(name))
-        label_curve(ax, [path], f"${tex(name)}$", color, near=1)
+        ax.set_ylim(-MARGIN * top, top)
+    if len(names) > 1:
+        for name, values in columns.items():
+            path, color = np.column_stack([run.times, values]), colour(run.variables.index(name))
+            label_curve(ax, [path], f"${tex(name)}$", color, near=1)

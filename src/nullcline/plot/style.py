@@ -1,5 +1,6 @@
 """The look of every figure."""
 
+import math
 import re
 import string
 from collections.abc import Sequence
@@ -21,6 +22,7 @@ from nullcline.model.names import tex
 SPECIES = ("#009E73", "#D55E00", "#0072B2", "#CC79A7", "#E69F00", "#56B4E9")
 CYCLE, INK, FAINT = "#882255", "#1a1a1a", "#b5b5b5"
 WIDTH = 7.2  # inches: two columns of a journal
+KEY_WIDTH, LETTER_WIDTH = 0.55, 0.058  # inches, to estimate the width of a legend's entry
 
 STYLE: dict[Any, Any] = {
     "font.family": "STIXGeneral",
@@ -85,11 +87,21 @@ def curve(ax: Axes, x: Any, y: Any, name: str, **style: Any) -> Line2D:
     return ax.plot(x, y, gid=name, color=style.pop("color", INK), **style)[0]
 
 
-def marker(ax: Axes, x: float, y: float, name: str, filled: bool, shape: str = "o") -> None:
+def marker(ax: Axes, x: float, y: float, name: str, filled: bool) -> None:
     face = INK if filled else "white"
-    curve(
-        ax, [x], [y], name, marker=shape, ms=5.5, mfc=face, mew=0.9, ls="", zorder=6, clip_on=False
-    )
+    curve(ax, [x], [y], name, marker="o", ms=5.5, mfc=face, mew=0.9, ls="", zorder=6, clip_on=False)
+
+
+def _columns(texts: Sequence[str], room: float) -> int:
+    """The fewest columns that give a legend as few rows as fit in `room` inches."""
+    inches = [KEY_WIDTH + LETTER_WIDTH * len(re.sub(r"[$_{}]", "", text)) for text in texts]
+
+    def width(columns: int) -> float:
+        return sum(part.max() for part in np.array_split(np.array(inches), columns))
+
+    most = max((k for k in range(1, len(texts) + 1) if width(k) < room), default=1)
+    rows = math.ceil(len(texts) / most)
+    return math.ceil(len(texts) / rows)
 
 
 def legend(ax: Axes, entries: dict[str, Any]) -> None:
@@ -101,18 +113,11 @@ def legend(ax: Axes, entries: dict[str, Any]) -> None:
         old.remove()
     known |= entries
     known = dict(sorted(known.items(), key=lambda entry: not isinstance(entry[1], Patch)))
-    inches = [0.55 + 0.058 * len(re.sub(r"[$_{}]", "", text)) for text in known]
-
-    def width(columns: int) -> float:
-        return sum(part.max() for part in np.array_split(np.array(inches), columns))
-
-    most = max((k for k in range(1, len(known) + 1) if width(k) < figure.get_figwidth()), default=1)
-    columns = -(-len(known) // -(-len(known) // most))
     figure.legend(
         known.values(),
         known,
         loc="outside lower center",
-        ncols=columns,
+        ncols=_columns(list(known), figure.get_figwidth()),
         columnspacing=1.3,
         handlelength=1.8,
     )
