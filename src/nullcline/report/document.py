@@ -3,7 +3,7 @@
 import base64
 import html
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from importlib.metadata import version
 from typing import Any
 
@@ -14,6 +14,7 @@ from nullcline.audit.ledger import Ledger
 from nullcline.base import progress
 from nullcline.base.errors import InputError
 from nullcline.base.table import Maths, Phrase, Table, markdown, show
+from nullcline.model.model import Model
 from nullcline.model.names import tex
 from nullcline.report import pictures
 
@@ -58,33 +59,34 @@ def _picture(scene: Scene) -> list[Block]:
     return [("picture", address), ("p", _caption(scene))]
 
 
-def _blocks(ledger: Ledger) -> Iterator[Block]:
-    model, drawn = ledger.model, dict[tuple[object, ...], str]()
-    yield "h1", f"Check of claims: {model.title or ledger.rows[0].paper}"
-    yield from [("p", model.citation)] * bool(model.citation)
-    yield from [("p", _PREAMBLE), ("table", ledger.summary())]
-    if len(ledger.only("refuted")):
-        yield from [("h2", "The distinct errors"), ("table", ledger.errors())]
+def _model(model: Model) -> Iterator[Block]:
     yield "h2", "The model, as it was read"
-    lefts = [rf"\frac{{d{tex(name)}}}{{dt}}" for name in model.equations] + [
-        *map(tex, model.definitions)
-    ]
-    for left, right in zip(lefts, [*model.equations.values(), *model.definitions.values()]):
-        yield "p", Maths(right.text, f"{left} = {right.tex}")
+    for name, right in model.equations.items():
+        yield "p", Maths(right.text, rf"\frac{{d{tex(name)}}}{{dt}} = {right.tex}")
+    yield from _definitions(model.definitions)
     yield "p", f"The variables are {'non-negative' if model.nonnegative else 'real numbers'}."
     yield "table", model.table()
-    if shorthand := ledger.rows[0].claim.language.definitions:
-        yield "p", "The claims use these abbreviations."
-        yield from (("p", Maths(v.text, f"{tex(k)} = {v.tex}")) for k, v in shorthand.items())
+
+
+def _definitions(definitions: Mapping[str, Maths]) -> Iterator[Block]:
+    for name, right in definitions.items():
+        yield "p", Maths(right.text, f"{tex(name)} = {right.tex}")
+
+
+def _verdicts(ledger: Ledger) -> Iterator[Block]:
+    """Each claim under its verdict, the gravest first. Claims with one scene share its picture."""
+    drawn: dict[tuple[object, ...], str] = {}
     with progress.bar("report", len(ledger)) as bar:
         for verdict in ("refuted", "undecided", "approximate", "confirmed"):
             rows = ledger.only(verdict).rows
-            yield from [("h2", verdict.title())] * bool(rows)
+            if rows:
+                yield "h2", verdict.title()
             for row in rows:
                 claim, scene = row.claim, row.finding.scene
                 yield "h3", ", ".join(filter(None, [row.id, claim.text("where")]))
                 grade = ", ".join(filter(None, [verdict, row.effect]))
-                grade += f", on {row.evidence} evidence" if row.evidence else ""
+                if row.evidence:
+                    grade += f", on {row.evidence} evidence"
                 yield "p", f"{claim.text('says')} Verdict: {grade}.".strip()
                 yield "p", Phrase(row.details())
                 if scene and _key(scene) in drawn:
@@ -93,6 +95,21 @@ def _blocks(ledger: Ledger) -> Iterator[Block]:
                     drawn[_key(scene)] = row.id
                     yield from _picture(scene)
                 bar.update()
+
+
+def _blocks(ledger: Ledger) -> Iterator[Block]:
+    model = ledger.model
+    yield "h1", f"Check of claims: {model.title or ledger.rows[0].paper}"
+    if model.citation:
+        yield "p", model.citation
+    yield from [("p", _PREAMBLE), ("table", ledger.summary())]
+    if len(ledger.only("refuted")):
+        yield from [("h2", "The distinct errors"), ("table", ledger.errors())]
+    yield from _model(model)
+    if shorthand := ledger.rows[0].claim.language.definitions:
+        yield "p", "The claims use these abbreviations."
+        yield from _definitions(shorthand)
+    yield from _verdicts(ledger)
     yield "p", f"Computed with nullcline {version('nullcline')}."
 
 
@@ -117,7 +134,9 @@ def _markdown(kind: str, value: Any) -> str:
         return value._repr_markdown_()
     if kind == "picture":
         return f"![The computed dynamics for this claim]({value})"
-    return ("" if kind == "p" else "#" * int(kind[1]) + " ") + markdown(value)
+    if kind == "p":
+        return markdown(value)
+    return f"{'#' * int(kind[1])} {markdown(value)}"
 
 
 def report(ledger: Ledger, suffix: str = ".html") -> str:

@@ -20,7 +20,15 @@ from nullcline.model.model import Model, Start
 from nullcline.model.names import tex
 from nullcline.steady.equilibria import equilibria
 
-MAP_CELLS = 36
+MAP_CELLS = 36  # along each side of a map of attractors
+LAPS = 6  # of a cycle, in a time series
+E_FOLDINGS = 8  # of the approach to an equilibrium, after which no gap can be seen
+# Lengths of a run, in units of the first window over which its fate was sought.
+SHORTEST_APPROACH, LONGEST_APPROACH, SHORTEST_CYCLING, UNSETTLED = 0.5, 100, 2, 10
+FARTHEST = 50  # times the usual window, so that a runaway orbit does not set a portrait's limits
+PADDING = 1.1  # keeps an orbit off a portrait's edge
+LEGEND_ROWS = 20  # that fit beside a panel
+_SHAPES = "os^vDph"
 
 
 def run_length(model: Model, start: Array) -> float:
@@ -28,13 +36,22 @@ def run_length(model: Model, start: Array) -> float:
     end, flow = fates.fate(model, start), Flow(model, start)
     first = fates.first_window(flow, flow.chart.enter(start))
     if end.period:
-        return max(6 * end.period, 2 * first)
+        return max(LAPS * end.period, SHORTEST_CYCLING * first)
     slowest = -end.equilibrium.eigenvalues[0].real if end.equilibrium else 0
-    return (
-        float(np.clip(8 / slowest, first / 2, 100 * first))
-        if slowest > 0
-        else first * (1 if end.kind == "unbounded" else 10)
+    if slowest > 0:
+        shortest, longest = SHORTEST_APPROACH * first, LONGEST_APPROACH * first
+        return float(np.clip(E_FOLDINGS / slowest, shortest, longest))
+    return first if end.kind == "unbounded" else UNSETTLED * first
+
+
+def _limits(model: Model, start: Array, states: Array) -> Array:
+    """The model's usual window, widened to hold an orbit."""
+    low, high = window(model).limits.T
+    extent = [states.min(axis=0), states.max(axis=0)]
+    reach = PADDING * np.clip(
+        extent, FARTHEST * low - np.abs(start), FARTHEST * high + np.abs(start)
     )
+    return np.column_stack([np.minimum(low, reach[0]), np.maximum(high, reach[1])])
 
 
 def orbits(model: Model, starts: Sequence[Start] = (), until: float | None = None) -> Figure:
@@ -42,24 +59,17 @@ def orbits(model: Model, starts: Sequence[Start] = (), until: float | None = Non
     states = [model.state(start) for start in starts] or [census.usual_start(model)]
     until = until or run_length(model, states[0])
     run, planar = simulate(model, states[0], until), len(model.variables) == 2
-    second = ["phase portrait"] if planar else ["as logarithms"] * model.nonnegative
-    figure, ax = plot.panels(["time series", *second], height=3.2)
+    titles = ["time series"]
+    if planar:
+        titles.append("phase portrait")
+    elif model.nonnegative:
+        titles.append("as logarithms")
+    figure, ax = plot.panels(titles, height=3.2)
     plot.series(ax[0], run)
     if planar:
-        box = window(model).limits
-        reach = (
-            np.clip(
-                [run.states.min(axis=0), run.states.max(axis=0)],
-                50 * box[:, 0] - np.abs(states[0]),
-                50 * box[:, 1] + np.abs(states[0]),
-            )
-            * 1.1
-        )
-        limits = np.column_stack([np.minimum(box[:, 0], reach[0]), np.maximum(box[:, 1], reach[1])])
-        plot.portrait(
-            ax[1], phase_plane(model, states if starts else None, until, limits=limits.tolist())
-        )
-    elif second:
+        limits = _limits(model, states[0], run.states).tolist()
+        plot.portrait(ax[1], phase_plane(model, states if starts else None, until, limits=limits))
+    elif model.nonnegative:
         plot.series(ax[1], run, log=True)
     return figure
 
@@ -71,18 +81,14 @@ def rest(model: Model) -> Figure:
         plot.portrait(ax, phase_plane(model))
         return figure
     for k, point in enumerate(equilibria(model)):
-        values, name = (
-            np.array(point.eigenvalues),
-            f"${tex(point.name)}$" if point.name else f"row {k + 1}",
-        )
+        values, shape = np.array(point.eigenvalues), _SHAPES[k % len(_SHAPES)]
+        name = f"${tex(point.name)}$" if point.name else f"row {k + 1}"
         face = {} if point.stability == "stable" else {"mfc": "none"}
-        plot.curve(
-            ax, values.real, values.imag, name, ls="", marker="os^vDph"[k % 7], label=name, **face
-        )
-    ax.axvline(0, color="#b5b5b5", lw=0.6, zorder=0)
+        plot.curve(ax, values.real, values.imag, name, ls="", marker=shape, label=name, **face)
+    ax.axvline(0, color=plot.style.FAINT, lw=0.6, zorder=0)
     plot.axis_names(ax, "real part of the eigenvalues", "imaginary part")
     if len(ax.lines) > 1:
-        figure.legend(loc="outside right upper", ncols=1 + len(ax.lines) // 20)
+        figure.legend(loc="outside right upper", ncols=1 + len(ax.lines) // LEGEND_ROWS)
     return figure
 
 
@@ -110,8 +116,9 @@ def scene(shown: Scene) -> Figure:
         shown.model,
         bifurcations(shown.model, {shown.parameter: shown.bounds}, cycles=True, doublings=0),
     )
-    for ax in figure.axes if shown.claimed else ():
-        assert shown.claimed is not None
+    if not shown.claimed:
+        return figure
+    for ax in figure.axes:
         if shown.claimed[0] == shown.claimed[1]:
             line = ax.axvline(shown.claimed[0], color="#999999", lw=1, zorder=0)
             plot.style.legend(ax, {"printed value": line})
