@@ -9,9 +9,11 @@ from nullcline.base.errors import InputError
 from nullcline.cli.arguments import parser
 
 BAD_INPUT, FAULT, INTERRUPTED = 2, 3, 130
+LONGEST_MESSAGE = 2000  # characters, since a message may quote its input
 
 
 def main(words: Sequence[str] | None = None) -> int:
+    """Run the command in `words`, by default the process's own, and return its exit status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -27,7 +29,8 @@ def main(words: Sequence[str] | None = None) -> int:
 
         return int(getattr(commands, options.command)(options) or 0)
     except InputError as error:
-        message = "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(error)[:2000])
+        text = str(error)[:LONGEST_MESSAGE]
+        message = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
         print(f"nullcline: {message}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:

@@ -1,6 +1,8 @@
 """The commands' arguments and help."""
 
 import argparse
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,51 +19,46 @@ class _Version(argparse.Action):
         parser.exit()
 
 
-def parser() -> argparse.ArgumentParser:
-    top = argparse.ArgumentParser(
-        prog="nullcline",
-        description="Recompute a model's dynamics, and check what a paper claims about it.",
-        epilog=f"Start with: nullcline new mypaper, then: nullcline audit data/mypaper. {_STATUS}",
+def _command(commands: Any, name: str, purpose: str, example: str, *shared: str) -> Any:
+    """Add a command with the `shared` groups of arguments, and return its `add_argument`."""
+    sub = commands.add_parser(
+        name,
+        help=purpose,
+        description=purpose[0].upper() + purpose[1:] + ".",
+        epilog=f"example:\n  nullcline {name} {example}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    top.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
-    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-
-    def command(name: str, purpose: str, example: str, *shared: str) -> Any:
-        sub = commands.add_parser(
-            name,
-            help=purpose,
-            description=purpose[0].upper() + purpose[1:] + ".",
-            epilog=f"example:\n  nullcline {name} {example}",
-            formatter_class=argparse.RawDescriptionHelpFormatter,
+    add = sub.add_argument
+    if "model" in shared:
+        add("model", type=Path, metavar="MODEL", help="a .toml, .ode or SBML (.xml) file")
+        add("--scenario", metavar="NAME", help="take parameter values from this scenario")
+        add("--domain", choices=("nonnegative", "real"), help="in place of the file's domain")
+    if name != "new":
+        add(
+            "--set",
+            action="append",
+            default=[],
+            metavar="NAME=VALUE",
+            help="change a parameter; may repeat",
         )
-        add = sub.add_argument
-        if "model" in shared:
-            add("model", type=Path, metavar="MODEL", help="a .toml, .ode or SBML (.xml) file")
-            add("--scenario", metavar="NAME", help="take parameter values from this scenario")
-            add("--domain", choices=("nonnegative", "real"), help="in place of the file's domain")
-        if name != "new":
-            add(
-                "--set",
-                action="append",
-                default=[],
-                metavar="NAME=VALUE",
-                help="change a parameter; may repeat",
-            )
-            add("--json", action="store_true", help="print one JSON object in place of a table")
-            add("--force", action="store_true", help="replace an output file that exists")
-        if "from" in shared:
-            add(
-                "--from",
-                dest="starts",
-                action="append",
-                default=[],
-                metavar="X=0.3,Y=0.4",
-                help="the start; by default the model's [start]",
-            )
-        if "plot" in shared:
-            add("--plot", type=Path, metavar="FILE", help="also draw a .png, .pdf or .svg")
-        return add
+        add("--json", action="store_true", help="print one JSON object in place of a table")
+        add("--force", action="store_true", help="replace an output file that exists")
+    if "from" in shared:
+        add(
+            "--from",
+            dest="starts",
+            action="append",
+            default=[],
+            metavar="X=0.3,Y=0.4",
+            help="the start; by default the model's [start]",
+        )
+    if "plot" in shared:
+        add("--plot", type=Path, metavar="FILE", help="also draw a .png, .pdf or .svg")
+    return add
 
+
+def _add_analyses(command: Callable[..., Any]) -> None:
+    """The commands that compute a model's dynamics."""
     command(
         "equilibria",
         "list every equilibrium with its eigenvalues and type",
@@ -133,6 +130,10 @@ def parser() -> argparse.ArgumentParser:
         default="",
         help="which axes are logarithmic; needs --limits",
     )
+
+
+def _add_paperwork(command: Callable[..., Any]) -> None:
+    """The commands that check, convert and start a paper's files."""
     add = command(
         "audit",
         "judge each claim in a folder's claims.toml against its model.toml",
@@ -151,4 +152,18 @@ def parser() -> argparse.ArgumentParser:
         "new", "start a paper: data/NAME/ and a paired notebook, which run as they are", "mypaper"
     )
     add("name", metavar="NAME", help="letters, digits, - and _, such as smith2027")
+
+
+def parser() -> argparse.ArgumentParser:
+    """The parser of the whole command line."""
+    top = argparse.ArgumentParser(
+        prog="nullcline",
+        description="Recompute a model's dynamics, and check what a paper claims about it.",
+        epilog=f"Start with: nullcline new mypaper, then: nullcline audit data/mypaper. {_STATUS}",
+    )
+    top.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    command = partial(_command, commands)
+    _add_analyses(command)
+    _add_paperwork(command)
     return top

@@ -9,6 +9,7 @@ import textwrap
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,8 @@ from nullcline.model.field import Array
 from nullcline.model.model import Model
 
 PICTURES = (".png", ".pdf", ".svg")
+PADDING = 1.1  # keeps a start off a portrait's edge
+WIDEST_TEXT = 110  # columns; longer lines are hard to read
 
 
 def _pairs(items: Sequence[str], form: str = "NAME=VALUE") -> dict[str, str]:
@@ -78,11 +81,9 @@ def _start(model: Model, options: Namespace) -> Array:
         raise InputError(
             f"give one start, as in --from {','.join(f'{x}=1' for x in model.variables)}"
         )
-    return (
-        _starts(model, options)[0]
-        if options.starts
-        else model.state({k: float(v) for k, v in model.start.items()})
-    )
+    if options.starts:
+        return _starts(model, options)[0]
+    return model.state({k: float(v) for k, v in model.start.items()})
 
 
 def _finite(value: Any) -> Any:
@@ -110,10 +111,9 @@ def _draw(options: Namespace, make: Callable[[Any], Any]) -> None:
 
 def equilibria(options: Namespace) -> None:
     with _opened(options) as model:
-        found = nc.equilibria(model)
-        _print(
-            options, found.json(), f"{found}" + "\nThis list is proved complete." * found.complete
-        )
+        rests = nc.equilibria(model)
+        proof = "\nThis list is proved complete." if rests.complete else ""
+        _print(options, rests.json(), f"{rests}{proof}")
         _draw(options, lambda pictures: pictures.rest(model))
 
 
@@ -121,10 +121,10 @@ def bifurcations(options: Namespace) -> None:
     with _opened(options) as model:
         with place("--vary"):
             vary = _ranges(options.vary)
-        found = nc.bifurcations(model, vary, cycles=options.cycles)
-        proof = "\nNo bifurcation of an equilibrium is missing." * found.complete
-        _print(options, found.json(), f"{found}{proof}")
-        _draw(options, lambda pictures: pictures.diagram(model, found))
+        diagram = nc.bifurcations(model, vary, cycles=options.cycles)
+        proof = "\nNo bifurcation of an equilibrium is missing." if diagram.complete else ""
+        _print(options, diagram.json(), f"{diagram}{proof}")
+        _draw(options, lambda pictures: pictures.diagram(model, diagram))
 
 
 def fate(options: Namespace) -> None:
@@ -157,22 +157,27 @@ def simulate(options: Namespace) -> None:
         _draw(options, lambda pictures: pictures.orbits(model, [start], options.until))
 
 
-def portrait(options: Namespace) -> None:
-    from nullcline import plot
+def _limits(model: Model, starts: Sequence[Array], given: Sequence[str]) -> Array:
+    """The model's usual window, widened to hold the starts, except where a range is `given`."""
     from nullcline.fates.window import window
 
+    box = window(model).limits
+    for start in starts:
+        box[:, 0] = box[:, 0].clip(max=PADDING * start)
+        box[:, 1] = box[:, 1].clip(min=PADDING * start)
+    with place("--limits"):
+        for name, ends in _ranges(given).items():
+            span = [float(files.number(end)) for end in ends]
+            box[model.variables.index(names.resolve(name, model.variables, "variable"))] = span
+    return box
+
+
+def portrait(options: Namespace) -> None:
+    from nullcline import plot
+
     with _opened(options) as model:
-        starts, box = _starts(model, options), window(model).limits
-        for start in starts:
-            box[:, 0], box[:, 1] = (
-                box[:, 0].clip(max=1.1 * start),
-                box[:, 1].clip(min=1.1 * start),
-            )
-        with place("--limits"):
-            for name, ends in _ranges(options.limits).items():
-                box[model.variables.index(names.resolve(name, model.variables, "variable"))] = [
-                    float(files.number(end)) for end in ends
-                ]
+        starts = _starts(model, options)
+        box = _limits(model, starts, options.limits)
         plane = nc.phase_plane(
             model, starts or None, options.until, limits=box.tolist(), log=options.log
         )
@@ -195,7 +200,8 @@ def convert(options: Namespace) -> None:
 
 def _readable(ledger: Any) -> str:
     """A line for each claim, then the grounds for those that are not confirmed."""
-    width = min(shutil.get_terminal_size().columns, 110)
+    width = min(shutil.get_terminal_size().columns, WIDEST_TEXT)
+    fill = partial(textwrap.fill, width=width, subsequent_indent="    ")
     rows = [
         [
             row.id,
@@ -207,15 +213,9 @@ def _readable(ledger: Any) -> str:
     ]
     parts = [repr(Table(["id", "verdict", "evidence", "where"], rows))]
     for row in ledger.only("refuted", "undecided", "approximate"):
-        lines = [f"{row.id}: {row.verdict}. {row.claim.text('says')}", Phrase(row.details())]
-        parts.append(
-            "\n".join(
-                textwrap.fill(
-                    show(line), width, initial_indent="    " * k, subsequent_indent="    "
-                )
-                for k, line in enumerate(lines)
-            )
-        )
+        claim = show(f"{row.id}: {row.verdict}. {row.claim.text('says')}")
+        grounds = show(Phrase(row.details()))
+        parts.append(f"{fill(claim)}\n{fill(grounds, initial_indent='    ')}")
     return "\n\n".join([*parts, repr(ledger.summary())])
 
 
@@ -233,4 +233,4 @@ def audit(options: Namespace) -> int:
         text = report(ledger, options.report.suffix)
         with new_file(options.report, options.force) as draft:
             draft.write_text(text, "utf-8", newline="")
-    return int(bool(len(ledger.only("refuted"))))
+    return 1 if len(ledger.only("refuted")) else 0

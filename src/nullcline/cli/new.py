@@ -34,32 +34,29 @@ def _paired(script: str) -> str:
         "jupytext": {"formats": "ipynb,py:percent"},
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     }
-    return (
-        json.dumps(
-            {"cells": cells, "metadata": metadata, "nbformat": 4, "nbformat_minor": 5}, indent=1
-        )
-        + "\n"
-    )
+    notebook = {"cells": cells, "metadata": metadata, "nbformat": 4, "nbformat_minor": 5}
+    return json.dumps(notebook, indent=1) + "\n"
+
+
+def _root() -> Path:
+    """The compendium that holds the current folder, or else that folder."""
+    for folder in (Path.cwd(), *Path.cwd().parents):
+        if (folder / "Snakefile").exists() and (folder / "notebooks").is_dir():
+            return folder
+    return Path.cwd()
 
 
 def new(name: str) -> int:
+    """Write `data/<name>/` and its paired notebook, unless any of them exists."""
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_-]{0,63}", name):
         raise InputError(
             f"{name!r}: a name is a letter and then letters, digits, - or _, such as smith2027"
         )
-    root = next(
-        (
-            p
-            for p in (Path.cwd(), *Path.cwd().parents)
-            if (p / "Snakefile").exists() and (p / "notebooks").is_dir()
-        ),
-        Path.cwd(),
-    )
+    root = _root()
 
     def template(file: str) -> str:
-        return (
-            (files("nullcline.cli") / "templates" / file).read_text("utf-8").replace("PAPER", name)
-        )
+        text = (files("nullcline.cli") / "templates" / file).read_text("utf-8")
+        return text.replace("PAPER", name)
 
     texts = {
         f"data/{name}/model.toml": template("model.toml"),

@@ -11,10 +11,13 @@ from nullcline.steady.equilibria import equilibria
 def compare_equilibria(cases: Mapping[str, Model]) -> Table:
     """The equilibria of each labelled case."""
     tables = {name: equilibria(model).table() for name, model in cases.items()}
-    rows = [[name * (k == 0), *row] for name, t in tables.items() for k, row in enumerate(t.rows)]
     notes = dict.fromkeys(note for table in tables.values() for note in table.notes)
     widest = max((table.columns for table in tables.values()), key=len)
-    rows = [[row[0], *[""] * (len(widest) + 1 - len(row)), *row[1:]] for row in rows]
+    rows = [
+        ["" if k else name, *[""] * (len(widest) - len(row)), *row]
+        for name, table in tables.items()
+        for k, row in enumerate(table.rows)
+    ]
     return Table(["case", *widest], rows, notes=notes, digits=5)
 
 
@@ -25,9 +28,8 @@ def compare_fates(cases: Mapping[str, Model], starts: Sequence[Start]) -> Table:
         groups: dict[tuple[str, str], list[str]] = {}
         for start in starts:
             end = fate(model, start)
-            groups.setdefault((end.kind, end.describe()), []).append(
-                f"({show(model.state(start).tolist())})"
-            )
+            point = f"({show(model.state(start).tolist())})"
+            groups.setdefault((end.kind, end.describe()), []).append(point)
         for end_words, members in groups.items():
             everyone = len(members) == len(starts) > 1
             rows.append([name, "all" if everyone else " ".join(members), *end_words])

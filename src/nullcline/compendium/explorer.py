@@ -17,11 +17,17 @@ from nullcline.flow.trajectories import simulate
 from nullcline.model import names
 from nullcline.model.field import Array
 from nullcline.model.model import Model, Start
+from nullcline.plot.portrait import ORBIT
 from nullcline.plot.style import INK, colour, key, legend
 from nullcline.report.pictures import run_length
 from nullcline.steady.equilibria import equilibria
 
-SAMPLES, STEPS = 1_500, 300
+SAMPLES, STEPS = 1_500, 300  # of an orbit, and of a slider
+SLIDER_REACH = 3  # times a parameter's value
+FARTHEST = 1e6  # the axes follow a runaway orbit no further
+HEADROOM, MARGIN = 1.3, 0.03  # new limits, as a multiple of the curves'; and a share added below
+FLAT = 1e-9  # a variable that stays within this of zero is given the range 0 to 1
+SHRUNK = 0.2  # curves that fill less than this share of an axis get new limits
 
 
 class Explorer:
@@ -45,30 +51,27 @@ class Explorer:
         def line(ax: Any, **style: Any) -> Any:
             return ax.plot([], [], animated=True, **style)[0]
 
-        self.nullclines = [line(self.plane, color=colour(i)) for i in range(2 * (n == 2))]
-        self.orbit = line(self.plane, color="#4d4d4d", lw=0.8, marker="s", markevery=[0], ms=3)
+        self.nullclines = [line(self.plane, color=colour(i)) for i in range(n)] if n == 2 else []
+        self.orbit = line(self.plane, color=ORBIT, lw=0.8, marker="s", markevery=[0], ms=3)
         self.dots = [
             line(self.plane, ls="", marker="o", color=INK, mfc=face) for face in ("white", INK)
         ]
         self.curves = [line(self.series, color=colour(i)) for i in range(n)]
         entries = {f"${names.tex(name)}$": key(color=colour(i)) for i, name in enumerate(x)}
-        legend(
-            self.plane,
-            entries
-            | {"stable": key(marker="o", ls=""), "not stable": key(marker="o", ls="", mfc="white")},
-        )
+        entries["stable"] = key(marker="o", ls="")
+        entries["not stable"] = key(marker="o", ls="", mfc="white")
+        legend(self.plane, entries)
         self.limits, self.background, self.message = np.zeros((n, 2)), None, ""
 
     def _fit(self, states: Array) -> None:
         """Choose new limits only when the curves outgrow the old ones or become small in them."""
-        needed = np.column_stack(
-            [states.min(axis=0).clip(max=0), states.max(axis=0).clip(min=0)]
-        ).clip(-1e6, 1e6)
-        needed[np.ptp(needed, axis=1) < 1e-9, 1] = 1
+        low, high = states.min(axis=0).clip(-FARTHEST, 0), states.max(axis=0).clip(0, FARTHEST)
+        needed = np.column_stack([low, high])
+        needed[np.ptp(needed, axis=1) < FLAT, 1] = 1
         outgrown = (np.abs(needed) > np.abs(self.limits)).any()
-        if outgrown or (np.ptp(needed, axis=1) < 0.2 * np.ptp(self.limits, axis=1)).any():
-            self.limits = 1.3 * needed
-            padded = self.limits + np.ptp(self.limits, axis=1)[:, None] * [-0.03, 0]
+        if outgrown or (np.ptp(needed, axis=1) < SHRUNK * np.ptp(self.limits, axis=1)).any():
+            self.limits = HEADROOM * needed
+            padded = self.limits + np.ptp(self.limits, axis=1)[:, None] * [-MARGIN, 0]
             rates = self.model.rates(np.linspace(self.limits[:, 0], self.limits[:, 1], 50).T)[0]
             reach = float(np.abs(np.nan_to_num(rates, posinf=0, neginf=0)).max()) or 1.0
             self.plane.set(xlim=padded[0], ylim=padded[1] if len(padded) > 1 else (-reach, reach))
@@ -80,31 +83,26 @@ class Explorer:
     def frame(self, values: Mapping[str, object] | None = None) -> bytes:
         """The picture at these parameter values, as PNG."""
         model, n = self.model.at(**(values or {})), len(self.start)
-        run, found = simulate(model, self.start, self.until, samples=SAMPLES), equilibria(model)
-        self._fit(np.vstack([run.states, *(point.x for point in found)]))
-        self.message = " ".join([run.stopped, *found.notes]).strip()
+        run, rests = simulate(model, self.start, self.until, samples=SAMPLES), equilibria(model)
+        self._fit(np.vstack([run.states, *(point.x for point in rests)]))
+        self.message = " ".join([run.stopped, *rests.notes]).strip()
         across = np.linspace(self.limits[:, 0], self.limits[:, 1], 200).T
         self.orbit.set_data(*(run.states.T[:2] if n > 1 else (across[0], model.rates(across)[0])))
         for curve, column in zip(self.curves, run.states.T):
             curve.set_data(run.times, column)
         for stable, dots in enumerate(self.dots):
-            shown = [[*p.x, 0][:2] for p in found if (p.stability == "stable") == stable]
+            shown = [[*p.x, 0][:2] for p in rests if (p.stability == "stable") == stable]
             dots.set_data(*np.reshape(shown, (-1, 2)).T)
         for i, curve in enumerate(self.nullclines):
             pieces = nullcline(model, Window(model.variables, self.limits), i, grid=80)
-            curve.set_data(
-                *np.vstack(
-                    [np.zeros((0, 2)), *(p for piece in pieces for p in (piece, [np.nan] * 2))]
-                ).T
-            )
+            broken = [part for piece in pieces for part in (piece, [np.nan, np.nan])]
+            curve.set_data(*np.vstack([np.zeros((0, 2)), *broken]).T)
         canvas: Any = self.figure.canvas
         canvas.restore_region(self.background)
         for artist in (*self.nullclines, self.orbit, *self.dots, *self.curves):
             self.figure.draw_artist(artist)
-        image = io.BytesIO()
-        Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(
-            image, "png", compress_level=1
-        )
+        image, pixels = io.BytesIO(), np.asarray(canvas.buffer_rgba())
+        Image.fromarray(pixels).convert("RGB").save(image, "png", compress_level=1)
         return image.getvalue()
 
     def widget(self) -> Any:
@@ -154,11 +152,10 @@ def explore(
 ) -> Explorer:
     """Sliders for any model. Each runs from zero to three times its value, unless in `ranges`."""
     x = census.usual_start(model) if start is None else model.state(start)
-    spans = {
-        name: (min(3 * float(v), 0.0), max(3 * float(v), 0.0) + (v == 0))
-        for name, v in model.parameters.items()
-    }
-    spans |= {
-        names.resolve(name, spans, "parameter"): span for name, span in (ranges or {}).items()
-    }
+    spans = {}
+    for name, value in model.parameters.items():
+        end = SLIDER_REACH * float(value) if value else 1.0
+        spans[name] = min(end, 0.0), max(end, 0.0)
+    for name, span in (ranges or {}).items():
+        spans[names.resolve(name, spans, "parameter")] = span
     return Explorer(model, x, until or run_length(model, x), spans)

@@ -50,11 +50,8 @@ class Picture:
         from IPython.display import display
 
         number = re.fullmatch(r"fig(\d+)", self.name)
-        words = (
-            f"**Figure {number[1]}.** {self.caption}"
-            if number
-            else f"**Our figure.** {self.caption}"
-        )
+        title = f"Figure {number[1]}" if number else "Our figure"
+        words = f"**{title}.** {self.caption}"
         picture, metadata = self._repr_mimebundle_()
         display(picture | {"text/plain": repr(self)}, metadata=metadata, raw=True)
         display({"text/markdown": words, "text/plain": self.caption}, raw=True)
@@ -124,9 +121,9 @@ class Paper(Results):
 
     def ledger(self) -> Ledger:
         """Judge the paper's claims, at its own values, explain what fails, and save the rows."""
-        found = check_claims(self.folder, explain=True)
-        self.table("ledger", found.records())
-        return found
+        ledger = check_claims(self.folder, explain=True)
+        self.table("ledger", ledger.records())
+        return ledger
 
     @cached_property
     def _claims(self) -> dict[str, Claim]:
@@ -141,4 +138,5 @@ class Paper(Results):
         return [point for id in ids for point in known[id].points()]
 
     def scenario(self, name: str) -> Model:
+        """The model at a named scenario's values, and then at the overrides."""
         return self.model.scenario(name).at(**self.overrides)

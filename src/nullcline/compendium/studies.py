@@ -45,10 +45,8 @@ class Study:
     def read(
         cls, root: Path, key: str, name: str, resolution: int, overrides: dict[str, object]
     ) -> "Study":
-        source, model = (
-            root / "data" / key / "studies.toml",
-            storage.load(root / "data" / key / "model.toml"),
-        )
+        folder = root / "data" / key
+        source, model = folder / "studies.toml", storage.load(folder / "model.toml")
         with place(source):
             declared = files.read_toml(source)
             options = dict(files.table(declared[names.resolve(name, declared, "study")]))
@@ -63,22 +61,15 @@ class Study:
             model = model.at(**files.table(options.pop("set", {}))).at(**overrides)
         if "part" in accepted:
             options["cells"] = resolution * options.get("cells", accepted["cells"].default)
-        return cls(
-            model, method, _floats(options), root / "build" / "studies" / key / f"{name}.pickle"
-        )
+        path = root / "build" / "studies" / key / f"{name}.pickle"
+        return cls(model, method, _floats(options), path)
 
     def mark(self) -> bytes:
         """A digest of the model, the options, the backend and the package's source."""
         model = self.model
-        facts = (
-            model.field,
-            model.domain,
-            model.parameters,
-            model.named,
-            model.start,
-            self.method.__name__,
-        )
-        digest = hashlib.sha256(repr((facts, self.options, choose())).encode())
+        facts = model.field, model.domain, model.parameters, model.named, model.start
+        origin = (*facts, self.method.__name__), self.options, choose()
+        digest = hashlib.sha256(repr(origin).encode())
         for path in sorted(Path(__file__).parents[1].rglob("*.py")):
             digest.update(path.read_bytes())
         return digest.digest()
