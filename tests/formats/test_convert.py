@@ -242,3 +242,18 @@ def test_convert_says_what_it_infers_and_leaves_out(tmp_path):
     assert run("convert", tmp_path / "m.ode", tmp_path / "m.toml").code == 2
     done = run("convert", ROOT / "data" / PAPERS[1] / "model.toml", tmp_path / "p.ode")
     assert done.code == 0 and "equilibria's names" in done.err
+
+
+def test_a_stoichiometry_stays_exact_for_an_amount(tmp_path):
+    document = libsbml.SBMLDocument(2, 4)
+    model = document.createModel()
+    model.createCompartment().setId("pond")
+    species, reaction = model.createSpecies(), model.createReaction()
+    species.setId("x"), species.setCompartment("pond"), species.setInitialAmount(1)
+    species.setHasOnlySubstanceUnits(True), reaction.setId("death")
+    part = reaction.createReactant()
+    part.setSpecies("x"), part.createStoichiometryMath().setMath(libsbml.parseL3Formula("1/3"))
+    reaction.createKineticLaw().setMath(libsbml.parseL3Formula("x"))
+    (tmp_path / "model.xml").write_text(libsbml.writeSBMLToString(document))
+    field = load(tmp_path / "model.xml").field
+    assert 3 * field.f[0] == -field.x[0]

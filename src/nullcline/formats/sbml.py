@@ -182,7 +182,7 @@ class _Reader:
                         raise InputError(f"{part.getSpecies()!r} is not a species")
                     n = self.stoichiometry(part)
                 factor = species.getConversionFactor() or self.model.getConversionFactor()
-                c = self.lookup(factor) if factor else 1
+                c = self.lookup(factor) if factor else sympy.S.One
                 size = self.lookup(species.getCompartment()) if self.is_density(species) else 1
                 change = sign * (n * (c / size)) * symbol(name)
                 if not (species.getBoundaryCondition() or species.getConstant()):
