@@ -255,5 +255,5 @@ def test_a_stoichiometry_stays_exact_for_an_amount(tmp_path):
     part.setSpecies("x"), part.createStoichiometryMath().setMath(libsbml.parseL3Formula("1/3"))
     reaction.createKineticLaw().setMath(libsbml.parseL3Formula("x"))
     (tmp_path / "model.xml").write_text(libsbml.writeSBMLToString(document))
-    field = load(tmp_path / "model.xml").field
+    field = nc.load(tmp_path / "model.xml").field
     assert 3 * field.f[0] == -field.x[0]
