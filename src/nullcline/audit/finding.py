@@ -67,17 +67,22 @@ class Route:
     second: bool
 
     def equilibria(self, model: Model) -> Equilibria:
+        """The roots of f(x) = 0: by elimination, or on the second route by Newton's method."""
         return searched(model, seed=1) if self.second else equilibria(model)
 
     def scan(self, model: Model, parameter: str, bounds: Bounds) -> Scan:
+        """The bifurcations of equilibria in `bounds`, on the second route by continuation."""
         if self.second:
             return branches.continued(model, parameter, bounds, seed=1)
         return branches.scan(model, parameter, bounds)
 
     @property
     def backend(self) -> str:
+        """The integrator: the best at hand, or on the second route the next best."""
         first = choose()
-        return first if not self.second else "lsoda" if first == "scipy" else "scipy"
+        if not self.second:
+            return first
+        return "lsoda" if first == "scipy" else "scipy"
 
 
 FIRST, SECOND = Route(second=False), Route(second=True)

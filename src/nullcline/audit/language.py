@@ -15,6 +15,8 @@ from nullcline.model.parser import Flag, Parsed
 
 FLAGS = ("stable", "unstable", "saddle", "nonhyperbolic", "node", "focus")
 EVERY = "all"  # the name that every equilibrium answers to
+LARGEST_DETERMINANT = 6  # rows; written out, one of n rows has n! terms
+LAST_INDEX = 9  # a word such as J12 has one digit for its row and one for its column
 
 
 def principal_sums(matrix: sympy.Matrix) -> list[sympy.Expr]:
@@ -34,7 +36,7 @@ def principal_sums(matrix: sympy.Matrix) -> list[sympy.Expr]:
         )
 
     n = matrix.rows
-    if n > 6:
+    if n > LARGEST_DETERMINANT:
         raise InputError("determinants in claims are limited to six variables")
     return [
         (-1) ** k * sympy.Add(*(determinant(s, s) for s in itertools.combinations(range(n), k)))
@@ -53,9 +55,8 @@ class Language:
         self.derived: dict[sympy.Symbol, tuple[str, int, int]] = {}
         self.counts: dict[sympy.Symbol, str] = {}
         self.flags: dict[sympy.Symbol, tuple[str, str]] = {}
-        words = {
-            f"J{i + 1}{j + 1}": ("entry", i, j) for i in range(min(n, 9)) for j in range(min(n, 9))
-        }
+        indices = range(min(n, LAST_INDEX))
+        words = {f"J{i + 1}{j + 1}": ("entry", i, j) for i in indices for j in indices}
         words |= {f"c{k}": ("coefficient", k, 1) for k in range(1, n + 1)}
         words |= {"trace": ("coefficient", 1, -1), "det": ("coefficient", n, (-1) ** n)}
         taken = [*model.scope, *map(names.canonical, files.table(definitions))]
@@ -67,16 +68,19 @@ class Language:
         self.definitions = document.define(definitions, self.scope, self.calls)
 
     def quantity(self, kind: str, i: int, j: int) -> sympy.Symbol:
+        """The symbol for the `entry` J_ij, the `coefficient` j*c_i, or the `slope` dx_i/dp_j."""
         made = symbol(f"_{kind}_{i}_{j}")
         self.derived[made] = kind, i, j
         return made
 
     def flag(self, word: str, name: str) -> sympy.Symbol:
+        """The symbol for word(name). With no name it is about the claim's own equilibrium."""
         made = Flag(f"{word}({name})")
         self.flags[made] = word, name
         return made
 
     def count(self, name: str) -> sympy.Symbol:
+        """The symbol for the number of equilibria that have this name."""
         made = symbol(f"count({name})")
         self.counts[made] = name
         return made
@@ -91,6 +95,7 @@ class Language:
         return named | {self.flags[s][1] for s in used & self.flags.keys()} - {""}
 
     def condition_of(self, name: str) -> sympy.Basic:
+        """What an equilibrium must meet to have this name."""
         return self.model.named[name].value if name in self.model.named else sympy.true
 
     def _about(self, word: str, arguments: list[str]) -> sympy.Basic:
@@ -144,6 +149,7 @@ class Language:
     def written_out(
         self, expression: sympy.Basic, matrix: sympy.Matrix | None = None
     ) -> sympy.Basic:
+        """`expression` with each quantity of the Jacobian replaced by its `meaning`."""
         used = expression.free_symbols & self.derived.keys()
         return replace(expression, {quantity: self.meaning(quantity, matrix) for quantity in used})
 

@@ -11,7 +11,15 @@ from nullcline.model import arithmetic, files
 from nullcline.model.tokens import plain
 
 VERDICTS = ("confirmed", "approximate", "undecided", "refuted")  # from best to worst
-ROUND_OFF = Fraction(1, 10**8)
+HOLDS = ("confirmed", "approximate")
+CLOSE_UNITS = 2  # a number within this many units of its last digit is approximate
+CLOSE_SHARE = Fraction(1, 10**6)  # so is one within this share, however many digits it has
+NEAR_ZERO = Fraction(1, 10**8)  # what a paper's solver may leave of a zero; absolute
+FLOAT_DIGITS = 15  # the significant digits that a float is sure to hold
+FLOAT_ERROR = Fraction(1, 10 ** (FLOAT_DIGITS - 1))  # the most that the last of them is worth
+HALF_SPAN = Fraction(3, 4)  # in units: values from 1/2 below to 1 above round or cut to a number
+LONGEST_NUMBER = 200  # characters that are read, which bounds the work of the patterns
+LONGEST_QUOTE = 40  # characters of a bad number that a message repeats
 LITERAL = re.compile(
     r"(?<![\w.])(?:\d*\.\d+|\d+)"
     r"(?:[eE][-+]?\d+|\s*[*x]\s*10(?:\^|\*\*)(?:[({][-+]?\d+[)}]|[-+]?\d+))?"
@@ -19,12 +27,13 @@ LITERAL = re.compile(
 
 
 def worst(verdicts: Iterable[str]) -> str:
+    """The verdict on several statements that must all hold."""
     return max(verdicts, key=VERDICTS.index, default="confirmed")
 
 
 def _tidy(value: object) -> str:
     """Without spaces, and with a power of ten as an exponent."""
-    text = re.sub(r"\s+", "", plain(files.source(value)[:200]))
+    text = re.sub(r"\s+", "", plain(files.source(value)[:LONGEST_NUMBER]))
     text = re.sub(r"[*x]10(?:\^|\*\*)[({]?([-+]?\d+)[)}]?", r"e\1", text)
     return re.sub(r"^10\^[({]?([-+]?\d+)[)}]?$", r"1e\1", text)
 
@@ -39,12 +48,14 @@ class Printed:
 
     @classmethod
     def read(cls, value: object) -> "Printed":
+        """The value and last digit of "0.250", "2.5e-1" or "1/4"."""
         text = _tidy(value)
         if not re.fullmatch(r"[-+]?[\d.]+([eE][-+]?\d+)?", text):
             return cls(text, files.number(text), Fraction(0))
         number = arithmetic.decimal(text)
-        exponent = int(Decimal(text).as_tuple().exponent)
-        return cls(text, number, Fraction(10) ** exponent * (text.lstrip("+-") != "0"))
+        if text.lstrip("+-") == "0":
+            return cls(text, number, Fraction(0))
+        return cls(text, number, Fraction(10) ** int(Decimal(text).as_tuple().exponent))
 
     @property
     def digits(self) -> int:
@@ -54,18 +65,21 @@ class Printed:
     @property
     def width(self) -> float:
         """Half the interval of values that round or cut to it, or a millionth of it if more."""
-        return float(max(self.unit * 3 / 4, abs(self.value) / 10**6))
+        return float(max(HALF_SPAN * self.unit, CLOSE_SHARE * abs(self.value)))
 
     def judge(self, true: float) -> str:
-        exact = Fraction(f"{true:.15g}")
+        """Confirmed if `true` rounds or cuts to this number, and approximate if it nearly does."""
+        exact = Fraction(f"{true:.{FLOAT_DIGITS}g}")
         gap, outwards = abs(exact - self.value), abs(exact) - abs(self.value)
         cut = exact * self.value >= 0 and 0 <= outwards < self.unit
-        tie = gap <= abs(exact) / 10**14  # printed to more digits than a float holds
+        tie = gap <= FLOAT_ERROR * abs(exact)  # printed to more digits than a float holds
         if gap <= self.unit / 2 or cut or tie:
             return "confirmed"
-        round_off = max(abs(exact), abs(self.value)) < ROUND_OFF and not (exact and self.value)
-        close = exact * self.value >= 0 and gap <= 2 * self.unit or gap <= abs(exact) / 10**6
-        return "approximate" if close or round_off else "refuted"
+        round_off = max(abs(exact), abs(self.value)) < NEAR_ZERO and not (exact and self.value)
+        close = exact * self.value >= 0 and gap <= CLOSE_UNITS * self.unit
+        if close or round_off or gap <= CLOSE_SHARE * abs(exact):
+            return "approximate"
+        return "refuted"
 
 
 def decimals(text: str) -> list[Printed]:
@@ -78,14 +92,13 @@ def complex_numbers(value: object) -> list[tuple[Printed, Printed]]:
     text = _tidy(value).replace("+/-", "±").replace("+-", "±").replace("∓", "±")
     text = re.sub(r"(?<![\w.])([ijI])\*?([\d.]+(?:[eE][-+]?\d+)?)$", r"\2\1", text)
     if not text.endswith(("i", "j", "I")):
-        return [
-            (Printed.read(text.replace("±", s)), Printed.read(0)) for s in "+-"[: 1 + ("±" in text)]
-        ]
+        reals = [text.replace("±", sign) for sign in "+-"] if "±" in text else [text]
+        return [(Printed.read(real), Printed.read(0)) for real in reals]
     match = re.fullmatch(
         r"(?:(.*[^eE])(?=[-+±]))?([-+±]?)((?:[\d.]+(?:[eE][-+]?\d+)?)?)\*?[ijI]", text
     )
     if match is None:
-        raise InputError(f"{text[:40]!r} is not a complex number such as -0.012+0.178i")
+        raise InputError(f"{text[:LONGEST_QUOTE]!r} is not a complex number such as -0.012+0.178i")
     signs = "+-" if match[2] == "±" else match[2] or "+"
     imaginary = [Printed.read(s + (match[3] or "1")) for s in signs]
     # A real part that is left out is zero to as many places as the imaginary part has.
