@@ -28,8 +28,21 @@ def _is_one_start(claim: "Claim", value: object) -> bool:
     return not any(isinstance(part, dict | list) for part in value)
 
 
+def _with_own_value(claim: "Claim", name: str, values: list[Any]) -> list[Any]:
+    """A value that the claim gives in `set`, or by its own key, is one more candidate."""
+    if name in claim.context.model.parameters:
+        if "parameter" in claim and name == claim.parameter:
+            raise InputError("the claim varies this parameter, so it cannot be assumed")
+        numbers, own = [files.number(value) for value in values], claim.own_values
+        if name in own and files.number(own[name]) not in numbers:
+            return [*values, own[name]]
+    elif name in claim and claim.keys[name] not in values:
+        return [*values, claim.keys[name]]
+    return values
+
+
 def _candidates(claim: "Claim") -> dict[str, list[Any]]:
-    """The values that each unsaid thing could have. One that `set` gives is among them."""
+    """The values that each unsaid thing could have."""
     parameters, candidates = claim.context.model.parameters, dict[str, list[Any]]()
     known = [*parameters, *(key for key in OWN_KEYS if key in claim.allowed)]
     for key, given in files.table(claim.keys.get("assumed", {})).items():
@@ -39,15 +52,7 @@ def _candidates(claim: "Claim") -> dict[str, list[Any]]:
             values = list(files.listed(values))
             if not values or name in candidates:
                 raise InputError("give it once, with a value or a list of values")
-            if name in parameters:
-                if "parameter" in claim and name == claim.parameter:
-                    raise InputError("the claim varies this parameter, so it cannot be assumed")
-                numbers, own = [files.number(value) for value in values], claim.own_values
-                if name in own and files.number(own[name]) not in numbers:
-                    values.append(own[name])
-            elif name in claim and claim.keys[name] not in values:
-                values.append(claim.keys[name])
-        candidates[name] = values
+            candidates[name] = _with_own_value(claim, name, values)
     if math.prod(map(len, candidates.values())) > limits.READINGS:
         raise InputError(f"the values combine in more than the limit of {limits.READINGS} ways")
     return candidates

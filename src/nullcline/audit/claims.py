@@ -59,6 +59,7 @@ KINDS = {
 }
 # A claim of these kinds is a sentence of the paper, and its formal statement is ours.
 ENCODED = ("statement", "range", "theorem", "fate", "timing", "positivity", "well-posed")
+_ANY_KEY = [*COMMON, *(key for kind in KINDS.values() for key in " ".join(kind).split())]
 _TOP = ("format", "claim", "assume", "definitions", "rescaling", "threshold")
 
 
@@ -94,17 +95,21 @@ class Claim:
             return read(self.keys[key])
 
     def text(self, key: str) -> str:
+        """The words under `key`, or none if it is absent."""
         return self.get(key, files.text) if key in self else ""
 
     def choice(self, key: str, choices: Any) -> str:
+        """The one of `choices` that `key` names, in either case."""
         return self.get(key, lambda word: names.resolve(files.text(word).lower(), choices, "word"))
 
     def yes(self, key: str) -> bool:
+        """A key that is true or false, and false if it is absent."""
         if not isinstance(self.keys.get(key, False), bool):
             raise InputError(f"{key}: true or false is needed")
         return bool(self.keys.get(key))
 
     def names(self, key: str, known: Any, what: str) -> list[str]:
+        """The `known` names that `key` lists. An error calls each a `what`."""
         with place(key):
             return [
                 names.resolve(files.text(n), known, what)
@@ -229,12 +234,10 @@ class Claim:
 
 
 def _validate(claim: Claim) -> None:
+    if not claim.kind:
+        raise InputError("kind = ... is missing")
     if claim.kind not in KINDS:
-        raise (
-            names.unknown(claim.kind, KINDS, "kind")
-            if claim.kind
-            else InputError("kind = ... is missing")
-        )
+        raise names.unknown(claim.kind, KINDS, "kind")
     files.table(claim.keys, claim.allowed)
     for key in ("where", "says", "copy", "printed", "cause", "stands", "falls"):
         claim.text(key)
@@ -253,9 +256,7 @@ def _validate(claim: Claim) -> None:
             _validate(claim.kinder())
 
 
-def parse(written: dict[str, Any], model: Model) -> list[Claim]:
-    files.check_format(written)
-    files.table(written, _TOP)
+def _context(written: dict[str, Any], model: Model) -> Context:
     with place("[definitions]"):
         language = Language(model, written.get("definitions", {}))
     with place("assume"):
@@ -264,33 +265,44 @@ def parse(written: dict[str, Any], model: Model) -> list[Claim]:
         )
         if assume.free_symbols - set(model.field.p):
             raise InputError("only conditions on parameters can be assumed")
+    return Context(model, language, assume, written)
+
+
+def _validate_conclusions(claims: Mapping[str, Claim]) -> None:
+    for claim in claims.values():
+        with place(f"claim {claim.id!r}: conclusion"):
+            for other in map(files.text, files.listed(claim.keys.get("conclusion", []))):
+                if other not in claims:
+                    raise names.unknown(other, claims, "claim")
+
+
+def parse(written: dict[str, Any], model: Model) -> list[Claim]:
+    """The claims in a file's tables. Raises `InputError` at the first that is ill formed."""
+    files.check_format(written)
+    files.table(written, _TOP)
+    context = _context(written, model)
     tables = files.listed(written.get("claim", []))
     if not 0 < len(tables) <= limits.CLAIMS:
         raise InputError(
             f"there must be a [[claim]], and no more than the limit of {limits.CLAIMS}"
         )
-    context, claims = Context(model, language, assume, written), dict[str, Claim]()
+    claims: dict[str, Claim] = {}
     for number, keys in enumerate(tables, 1):
         with place(f"claim {number}"):
             claim = Claim(context, files.table(keys))
             if not claim.id:
-                files.table(
-                    keys, [*COMMON, *(k for kind in KINDS.values() for k in " ".join(kind).split())]
-                )
+                files.table(keys, _ANY_KEY)  # it may be misspelt
                 raise InputError("id = ... is missing")
             if claim.id in claims:
                 raise InputError(f"the id {claim.id!r} is used twice")
         with place(f"claim {claim.id!r}"):
             _validate(claim)
         claims[claim.id] = claim
-    for claim in claims.values():
-        with place(f"claim {claim.id!r}: conclusion"):
-            for other in map(files.text, files.listed(claim.keys.get("conclusion", []))):
-                if other not in claims:
-                    raise names.unknown(other, claims, "claim")
+    _validate_conclusions(claims)
     return list(claims.values())
 
 
 def read(path: Path, model: Model) -> list[Claim]:
+    """The claims in the file at `path`, which are about `model`."""
     with place(path):
         return parse(files.read_toml(path), model)

@@ -29,6 +29,8 @@ _SECOND_ROUTES = {
 
 @dataclass(frozen=True, eq=False)
 class Row:
+    """A claim and its finding. If it is refuted, `effect` is its grade and `because` says why."""
+
     paper: str
     claim: Claim
     finding: Finding
@@ -50,25 +52,26 @@ class Row:
         return "" if self.verdict == "undecided" else self.finding.evidence
 
     def json(self) -> dict[str, str]:
-        claim, found = self.claim, self.finding
+        """The row in the ledger's columns."""
+        claim, finding = self.claim, self.finding
         second = _SECOND_ROUTES.get(claim.kind, "numerical roots and derivatives")
-        correct = found.correct or Maths("", "")
+        correct = finding.correct or Maths("", "")
         explanation = self.explanation or Explanation()
-        reading = f"We read it as: {found.printed}." if "printed" in claim else ""
+        reading = f"We read it as: {finding.printed}." if "printed" in claim else ""
         return {
             "paper": self.paper,
             **{key: claim.text(key) for key in ("id", "where", "says", "kind")},
-            "printed": claim.text("printed") or str(found.printed),
-            "computed": found.computed + (f"; correct: {correct}" if found.correct else ""),
-            "verdict": found.verdict,
-            "evidence": found.evidence,
+            "printed": claim.text("printed") or str(finding.printed),
+            "computed": finding.computed + (f"; correct: {correct}" if finding.correct else ""),
+            "verdict": finding.verdict,
+            "evidence": finding.evidence,
             "effect": self.effect,
             "set": show(self.setting),
             "correct": correct.text,
             "correct_tex": correct.tex,
-            "second_route": second if found.seconded else "",
-            "note": " ".join(filter(None, [reading, found.note, self.because])),
-            "assumed": "; ".join(found.assumed),
+            "second_route": second if finding.seconded else "",
+            "note": " ".join(filter(None, [reading, finding.note, self.because])),
+            "assumed": "; ".join(finding.assumed),
             "cause": claim.text("cause") if self.verdict == "refuted" else "",
             "explanation": explanation.words,
             "changes_tried": str(explanation.tried) if self.explanation else "",
@@ -101,15 +104,15 @@ class Row:
 
     def details(self) -> list[object]:
         """The finding for a reader, with formulas typeset."""
-        found, parts = self.finding, list[object]()
+        finding, parts = self.finding, list[object]()
         if self.setting:
             parts.append(f"With {show(self.setting)}.")
-        if found.assumed:
-            parts.append(f"Assumed: {'; '.join(found.assumed)}.")
-        parts += [*self._claimed(), f"Computed: {found.computed.rstrip('.')}."]
-        if found.correct:
-            parts += ["Correct:", found.correct, "\N{EM DASH}"]
-        parts += filter(None, [found.note, self._explained(), self.because])
+        if finding.assumed:
+            parts.append(f"Assumed: {'; '.join(finding.assumed)}.")
+        parts += [*self._claimed(), f"Computed: {finding.computed.rstrip('.')}."]
+        if finding.correct:
+            parts += ["Correct:", finding.correct, "\N{EM DASH}"]
+        parts += filter(None, [finding.note, self._explained(), self.because])
         return parts[:-1] if parts[-1] == "\N{EM DASH}" else parts
 
 
@@ -152,14 +155,11 @@ class Ledger(Tabular):
         return Table(["error", "effect", "claims", "why"], rows)
 
     def table(self) -> Table:
-        rows = [
-            [row.id, row.claim.text("where"), row.claim.text("says")]
-            + [
-                ", ".join(filter(None, [row.verdict, row.effect, row.evidence])),
-                Phrase(row.details()),
-            ]
-            for row in self
-        ]
+        rows = []
+        for row in self:
+            verdict = ", ".join(filter(None, [row.verdict, row.effect, row.evidence]))
+            where, says = row.claim.text("where"), row.claim.text("says")
+            rows.append([row.id, where, says, verdict, Phrase(row.details())])
         return Table(["id", "where", "claim", "verdict", "finding"], rows)
 
     def records(self) -> Table:
@@ -172,8 +172,8 @@ class Ledger(Tabular):
 
 def _effect(claim: Claim, findings: dict[str, Finding]) -> tuple[str, str]:
     """A refuted claim's grade, and its reason. A slip leaves the paper's conclusions standing."""
-    found, resting = findings[claim.id], files.listed(claim.keys.get("conclusion", []))
-    if found.verdict != "refuted":
+    finding, resting = findings[claim.id], files.listed(claim.keys.get("conclusion", []))
+    if finding.verdict != "refuted":
         return "", ""
     if "falls" in claim:
         return "substantive", f"What falls: {claim.text('falls')}"
@@ -183,10 +183,11 @@ def _effect(claim: Claim, findings: dict[str, Finding]) -> tuple[str, str]:
         return "slip", f"What stands: {claim.text('stands')}"
     if resting:
         return "slip", f"What rests on it is not refuted: {', '.join(resting)}."
-    return "slip" if found.slight else "substantive", "This grade is the default."
+    return "slip" if finding.slight else "substantive", "This grade is the default."
 
 
 def check(paper: str, listed: Sequence[Claim], *, explaining: bool = False) -> Ledger:
+    """Judge each claim, then grade the refuted ones by what rests on them."""
     findings, explanations = {}, {}
     with progress.bar("claims", len(listed)) as bar:
         for claim in listed:
