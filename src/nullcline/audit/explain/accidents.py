@@ -61,6 +61,7 @@ def used_elsewhere(claim: Claim, paper: Sequence[Claim]) -> Iterator[Change]:
 
 
 def swapped(claim: Claim) -> Iterator[Change]:
+    """Two parameters have each other's values."""
     for (a, first), (b, second) in itertools.combinations(_fixed(claim).items(), 2):
         if first != second:
             values = {a: second, b: first}
@@ -80,10 +81,13 @@ def _mistyped(number: str) -> Iterator[str]:
 
 
 def mistyped_values(claim: Claim) -> Iterator[Change]:
+    """A parameter's value has two digits transposed, or its point moved."""
     for name, value in _fixed(claim).items():
         short = show(value)
+        if "/" in short:
+            continue
         spellings = [short, short + "0"] if "." in short else [short]  # 1.7 may be printed 1.70
-        for text in itertools.chain(*map(_mistyped, spellings)) if "/" not in short else ():
+        for text in itertools.chain(*map(_mistyped, spellings)):
             yield _revalued(claim, name, Fraction(text))
 
 
@@ -149,6 +153,8 @@ def _misprints(value: Any) -> Iterator[tuple[Any, str, str]]:
 def misprinted_results(claim: Claim) -> Iterator[Change]:
     """The result was computed rightly, and lost its sign or was mistyped on the way to print."""
     for key in ("state", "value", "eigenvalues", "range", "formula", "matrix"):
-        for value, old, new in _misprints(claim.keys[key]) if key in claim else ():
+        if key not in claim:
+            continue
+        for value, old, new in _misprints(claim.keys[key]):
             words = f"{new} in place of the printed {old}"
             yield Change(words, partial(claim.changed, **{key: value}))

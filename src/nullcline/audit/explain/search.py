@@ -15,14 +15,14 @@ from nullcline.audit.explain import accidents
 from nullcline.audit.explain.accidents import Change
 from nullcline.audit.finding import FIRST, Finding, Match
 from nullcline.audit.judge import AT_GIVEN_VALUES, CHECKS
+from nullcline.audit.printed import HOLDS
 from nullcline.base.errors import InputError
 from nullcline.base.table import show
 
 CHANCE = 0.02  # a match is reported if fewer than this many would be expected by luck
-MOST_CHANGES = 2_000  # of one family
+MOST_CHANGES = 2_000  # of one family, which bounds the time that a large model takes
 SAME_DIGITS = 9  # two changes whose results agree this far are one experiment
 THREE_DIGITS = 133  # the volume of 100: with fewer digits, some change nearly always fits
-HOLDS = ("confirmed", "approximate")
 
 
 class Explanation(NamedTuple):
@@ -89,7 +89,8 @@ def _told(fitting: Sequence[str], tried: int) -> Explanation:
         words += f"; equally with {fitting[1]}"
     if len(fitting) > 2:
         words += f", and with {len(fitting) - 2} more"
-    return Explanation(f"{words} ({tried} change{'s' * (tried != 1)} tried)", tried)
+    changes = "change" if tried == 1 else "changes"
+    return Explanation(f"{words} ({tried} {changes} tried)", tried)
 
 
 def _families(claim: Claim, paper: Sequence[Claim]) -> list[Iterable[Change]]:
@@ -150,8 +151,9 @@ def _by_digits(claim: Claim, own: Sequence[Match], paper: Sequence[Claim]) -> Ex
         as_likely += family
         expected = max(luck(as_likely), luck(everything) * len(as_likely) / (len(everything) or 1))
         for trial in family:
-            matches = trial.finding.matches if trial in hits and trial.finding else ()
-            if matches and expected * _volume(matches) <= CHANCE:
+            if trial not in hits or not trial.finding or not trial.finding.matches:
+                continue
+            if expected * _volume(trial.finding.matches) <= CHANCE:
                 fitting.append(trial.words)
     return _told(fitting, len(everything))
 

@@ -42,6 +42,7 @@ class Term:
     depth: int
 
     def becomes(self, factors: list[Factor], sign: str | None = None) -> Variant:
+        """The formula with other factors in this term, and another sign if one is given."""
         before, after = self.formula[: self.span.start], self.formula[self.span.stop :]
         new = (self.sign if sign is None else sign) + _product(factors)
         return Variant(before + new + after, self.sign + _product(self.factors), new)
@@ -63,7 +64,7 @@ def terms(formula: str) -> list[Term]:
     def read_power(depth: int) -> None:
         take("+", "-")
         first = take()
-        if first in "([{" or first in _CALLS and take("(", "[", "{"):
+        if first in "([{" or (first in _CALLS and take("(", "[", "{")):
             read_sum(depth + 1)
             take()
         if take("^"):
@@ -84,6 +85,7 @@ def terms(formula: str) -> list[Term]:
 
 
 def other_signs(formula: str) -> Iterator[Variant]:
+    """One term has the other sign."""
     for term in terms(formula):
         yield term.becomes(term.factors, "+" if term.sign == "-" else "-")
 
@@ -108,8 +110,8 @@ def more_factors(formula: str, known: Collection[str], *, deep: bool) -> Iterato
                 yield term.becomes([Factor(False, name), *term.factors])
                 if deep:
                     yield term.becomes([*term.factors, Factor(True, name)])
-        for k, factor in enumerate(term.factors if deep else ()):
-            if factor.text.endswith(")"):
+        for k, factor in enumerate(term.factors):
+            if deep and factor.text.endswith(")"):
                 squared = factor._replace(text=f"{factor.text}^2")
                 yield term.becomes([*term.factors[:k], squared, *term.factors[k + 1 :]])
 
