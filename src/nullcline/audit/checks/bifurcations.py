@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
 from nullcline.audit.checks.ranges import within
-from nullcline.audit.checks.values import compare, digits, matches
+from nullcline.audit.checks.values import VERDICT_OF, compare, digits, matches
 from nullcline.audit.claims import Claim
 from nullcline.audit.finding import Finding, Route, Scene
 from nullcline.audit.language import EVERY
@@ -16,6 +17,7 @@ from nullcline.diagrams.cycle_search import Search
 from nullcline.model import files
 from nullcline.model.model import Model
 from nullcline.steady.normal_forms import branch_types
+from nullcline.steady.special_points import Bounds
 from nullcline.steady.types import SpecialPoint
 
 BRANCHES = ("transcritical", "pitchfork", "forward", "backward")
@@ -24,6 +26,40 @@ LOCAL |= dict.fromkeys(BRANCHES, "branch")
 OF_CYCLES = ("cycle-fold", "period-doubling", "torus", "homoclinic", "heteroclinic")
 CRITICALITIES = ("supercritical", "subcritical")
 _UNKNOWN = "Whether it is {} was not decided."
+
+REACH = Fraction(9, 10)  # the share of the printed value that is searched on each side of it
+LEAST_REACH = 3  # units of its last digit, which is more than an approximate number is off by
+CYCLE_REACH = Fraction(2, 3)  # the share of that reach for cycles, which are slow to follow
+DOUBLINGS = 3  # of a period, that a search for bifurcations of cycles follows
+VALUE_DIGITS = (
+    7  # shown of a bifurcation value, unless the printed one decides; for cycles, at most
+)
+STATE_DIGITS = 4  # shown of a state that stands in for a name
+# A branch that runs into a point is at least ten times nearer at the near shift of the parameter
+# than at the far one, since its distance shrinks as the square root of the shift or faster.
+NEAR_SHIFT, FAR_SHIFT = 1e-6, 1e-4
+NEARER = 5  # half of that ten, for the terms of higher order
+
+
+class _Claimed(NamedTuple):
+    """What is printed of a bifurcation. `wanted` are the words that its normal form must show."""
+
+    kind: str
+    wanted: list[str]
+    value: Printed | None
+    text: str
+
+
+def _claimed(claim: Claim) -> _Claimed:
+    typed = "type" in claim or "count" not in claim
+    word = claim.choice("type", [*LOCAL, *OF_CYCLES]) if typed else ""
+    criticality = claim.choice("criticality", CRITICALITIES) if "criticality" in claim else ""
+    wanted = [each for each in (criticality, word) if each in (*CRITICALITIES, *BRANCHES)]
+    value = claim.get("value", Printed.read) if "value" in claim else None
+    on = f"on {claim.at}" if claim.at else ""
+    at = f"at {claim.parameter} = {value.text}" if value else ""
+    text = " ".join(filter(None, [criticality, word, on, at]))
+    return _Claimed(LOCAL.get(word, word), wanted, value, text)
 
 
 def _types(model: Model, point: SpecialPoint) -> dict[str, bool]:
@@ -35,16 +71,15 @@ def _types(model: Model, point: SpecialPoint) -> dict[str, bool]:
 
 def _verdict(model: Model, point: SpecialPoint, wanted: list[str]) -> str:
     known = _types(model, point) if wanted else {}
-    return worst(
-        {True: "confirmed", False: "refuted", None: "undecided"}[known.get(word)] for word in wanted
-    )
+    return worst(VERDICT_OF[known.get(word)] for word in wanted)
 
 
-def _told(model: Model, point: SpecialPoint, wanted: list[str], places: int = 7) -> str:
-    on = point.names[0] if point.names else f"({show(dict(point.state), 4)})"
+def _told(model: Model, point: SpecialPoint, wanted: list[str], places: int = VALUE_DIGITS) -> str:
+    on = point.names[0] if point.names else f"({show(dict(point.state), STATE_DIGITS)})"
     details = [f"l1 = {point.l1:.4g}"] if point.l1 is not None else []
-    for family in (family for family in (BRANCHES, CRITICALITIES) if set(family) & set(wanted)):
-        details += [word for word in family if _types(model, point).get(word)]
+    for family in (BRANCHES, CRITICALITIES):
+        if set(family) & set(wanted):
+            details += [word for word in family if _types(model, point).get(word)]
     return ", ".join([f"{point.kind} on {on} at {show(dict(point.parameters), places)}", *details])
 
 
@@ -59,79 +94,56 @@ def _lies_on(claim: Claim, point: SpecialPoint, route: Route) -> bool:
         named = route.equilibria(there).named(claim.at)
         return min((float(np.abs(each.x - x).max()) for each in named), default=np.inf)
 
-    # A branch that runs into the point is about ten times nearer, or more, at a hundredth of the
-    # shift.
     return point.kind in ("fold", "branch") and any(
-        5 * distance(side * 1e-6) <= distance(side * 1e-4) < np.inf for side in (1, -1)
+        NEARER * distance(side * NEAR_SHIFT) <= distance(side * FAR_SHIFT) < np.inf
+        for side in (1, -1)
     )
 
 
-def _reach(value: Printed | None, kind: str) -> tuple[Fraction, Fraction]:
+def _reach(value: Printed | None, kind: str) -> Bounds:
     """The range to search where the claim gives none."""
     centre, unit = (value.value, value.unit) if value else (Fraction(0), Fraction(0))
-    reach = max(abs(centre) * Fraction(9, 10), 3 * unit) or Fraction(1)
-    reach *= Fraction(2, 3) if kind in OF_CYCLES else 1
+    reach = max(REACH * abs(centre), LEAST_REACH * unit) or Fraction(1)
+    if kind in OF_CYCLES:
+        reach *= CYCLE_REACH
     return centre - reach, centre + reach
 
 
-def bifurcation(claim: Claim, route: Route) -> Finding:
-    parameter, model = claim.parameter, claim.model
-    typed = "type" in claim or "count" not in claim
-    word = claim.choice("type", [*LOCAL, *OF_CYCLES]) if typed else ""
-    kind = LOCAL.get(word, word)
-    criticality = claim.choice("criticality", CRITICALITIES) if "criticality" in claim else ""
-    wanted = [each for each in (criticality, word) if each in (*CRITICALITIES, *BRANCHES)]
-    value = claim.get("value", Printed.read) if "value" in claim else None
+def _searched(claim: Claim, claimed: _Claimed) -> Bounds:
+    """The claim's `within` or the usual reach, or both if the printed value is outside `within`."""
+    value = claimed.value
     if value is None:
-        claim.get("within", str)
-    bounds, usual = within(claim, *_reach(value, kind)), _reach(value, kind)
-    if value and "count" not in claim and not bounds[0] <= value.value <= bounds[1]:
-        bounds = min(bounds[0], usual[0]), max(bounds[1], usual[1])
-    box = float(bounds[0]), float(bounds[1])
+        claim.get("within", str)  # raises if it is missing
+    usual = _reach(value, claimed.kind)
+    low, high = within(claim, *usual)
+    if value and "count" not in claim and not low <= value.value <= high:
+        return min(low, usual[0]), max(high, usual[1])
+    return low, high
 
-    scan = route.scan(model, parameter, bounds)
-    points, complete = list(scan.points), scan.complete and kind not in OF_CYCLES
-    if kind in OF_CYCLES:
-        search = Search(model, parameter, box, points, 3, route.backend)
-        search.run()
-        points += search.points
-    matching = [p for p in points if kind in ("", p.kind) and _lies_on(claim, p, route)]
 
-    on, at = claim.at and f"on {claim.at}", f"at {parameter} = {value.text}" if value else ""
-    printed = " ".join(filter(None, [criticality, word, on, at]))
-    claimed = (float(value.value), float(value.value)) if value else None
-    scene = Scene(model, parameter=parameter, bounds=box, claimed=claimed)
-    blank = Finding("undecided", "exact" if complete else "numerical", printed, "", scene=scene)
-    whole = complete or route.second
-    if "count" in claim:
-        counted = _counted(claim, matching, wanted, whole, blank)
-        if value is None or counted.verdict != "confirmed":
-            return counted
+def _meant(model: Model, claimed: _Claimed, points: list[SpecialPoint]) -> SpecialPoint | None:
+    """The nearest point. Among those with the printed value, one of the claimed type is first."""
+    value = claimed.value
 
     def rank(point: SpecialPoint) -> tuple[object, ...]:
-        """Among points with the printed value, one of the claimed type comes first."""
         gap = abs(point.value - value.value) if value else 0
         placed = value is None or value.judge(point.value) != "refuted"
-        return not (placed and _verdict(model, point, wanted) != "refuted"), gap
+        return not (placed and _verdict(model, point, claimed.wanted) != "refuted"), gap
 
-    best = min(matching, key=rank, default=None)
-    pairs = [(value, best.value)] if value and best else []
+    return min(points, key=rank, default=None)
+
+
+def _at_point(model: Model, claimed: _Claimed, point: SpecialPoint, blank: Finding) -> Finding:
+    """The finding on the printed value and type, if `point` is the one meant."""
+    pairs = [(claimed.value, point.value)] if claimed.value else []
     verdict, gaps, slight = compare(pairs)
-    if value:
-        blank = replace(blank, matches=matches(pairs or [(value, np.inf)]))
-    others = "; ".join(_told(model, point, []) for point in points)
-    if (best is None or not slight) and not whole:
-        note = "Continuation can miss a point, so its absence is not proved."
-        return replace(blank, computed=f"found: {others or 'nothing'}", note=note)
-    if best is None:
-        computed = f"none from {show(box[0])} to {show(box[1])}, where there is: "
-        return replace(blank, verdict="refuted", computed=computed + (others or "no bifurcation"))
-    of_type = _verdict(model, best, wanted)
+    of_type = _verdict(model, point, claimed.wanted)
+    places = min(digits(pairs), VALUE_DIGITS) if claimed.kind in OF_CYCLES else digits(pairs)
     return replace(
         blank,
         verdict=worst([verdict, of_type]),
-        computed=_told(model, best, wanted, min(digits(pairs), 7 if kind in OF_CYCLES else 12)),
-        note=_UNKNOWN.format(" and ".join(wanted)) if of_type == "undecided" else "",
+        computed=_told(model, point, claimed.wanted, places),
+        note=_UNKNOWN.format(" and ".join(claimed.wanted)) if of_type == "undecided" else "",
         slight=slight and of_type != "refuted",
         gaps=gaps if of_type != "refuted" else (),
     )
@@ -140,13 +152,13 @@ def bifurcation(claim: Claim, route: Route) -> Finding:
 def _counted(
     claim: Claim, points: list[SpecialPoint], wanted: list[str], whole: bool, blank: Finding
 ) -> Finding:
-    """`whole` says that no point is taken to be missing."""
+    """The finding on `count`. `whole` says that no point is taken to be missing."""
     count = claim.get("count", files.number)
     verdicts = [_verdict(claim.model, point, wanted) for point in points]
     sure, doubtful = verdicts.count("confirmed"), verdicts.count("undecided")
     if sure == count and not doubtful:
         verdict = "confirmed"
-    elif sure > count or sure + doubtful < count and whole:
+    elif sure > count or (sure + doubtful < count and whole):
         verdict = "refuted"
     else:
         verdict = "undecided"
@@ -157,3 +169,45 @@ def _counted(
         computed="; ".join(_told(claim.model, point, wanted) for point in points) or "none",
         note=_UNKNOWN.format(" and ".join(wanted)) if doubtful else "",
     )
+
+
+def bifurcation(claim: Claim, route: Route) -> Finding:
+    """A bifurcation of the printed type lies at the printed value, or `count` of them `within`.
+
+    The absence of one refutes the claim only if the search is proved to miss none.
+    """
+    parameter, model, claimed = claim.parameter, claim.model, _claimed(claim)
+    kind, value = claimed.kind, claimed.value
+    bounds = _searched(claim, claimed)
+    box = float(bounds[0]), float(bounds[1])
+    scan = route.scan(model, parameter, bounds)
+    points, complete = list(scan.points), scan.complete and kind not in OF_CYCLES
+    if kind in OF_CYCLES:
+        search = Search(model, parameter, box, points, DOUBLINGS, route.backend)
+        search.run()
+        points += search.points
+    matching = [p for p in points if kind in ("", p.kind) and _lies_on(claim, p, route)]
+
+    marked = (float(value.value), float(value.value)) if value else None
+    scene = Scene(model, parameter=parameter, bounds=box, claimed=marked)
+    blank = Finding(
+        "undecided", "exact" if complete else "numerical", claimed.text, "", scene=scene
+    )
+    whole = complete or route.second
+    if "count" in claim:
+        counted = _counted(claim, matching, claimed.wanted, whole, blank)
+        if value is None or counted.verdict != "confirmed":
+            return counted
+
+    meant = _meant(model, claimed, matching)
+    pairs = [(value, meant.value)] if value and meant else []
+    if value:
+        blank = replace(blank, matches=matches(pairs or [(value, np.inf)]))
+    if meant is not None and (whole or compare(pairs).slight):
+        return _at_point(model, claimed, meant, blank)
+    others = "; ".join(_told(model, point, []) for point in points)
+    if not whole:
+        note = "Continuation can miss a point, so its absence is not proved."
+        return replace(blank, computed=f"found: {others or 'nothing'}", note=note)
+    computed = f"none from {show(box[0])} to {show(box[1])}, where there is: "
+    return replace(blank, verdict="refuted", computed=computed + (others or "no bifurcation"))

@@ -4,16 +4,18 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from nullcline.audit.checks.ranges import claimed_range, simple_between
+from nullcline.audit.checks.ranges import claimed_range
 from nullcline.audit.checks.setting import Setting, describe
-from nullcline.audit.checks.values import compare
+from nullcline.audit.checks.stretches import simple_between
+from nullcline.audit.checks.values import Comparison, compare
 from nullcline.audit.claims import Claim
 from nullcline.audit.finding import Finding, Route, Scene
 from nullcline.audit.language import EVERY
-from nullcline.audit.printed import VERDICTS, Printed, worst
+from nullcline.audit.printed import HOLDS, VERDICTS, Printed, worst
 from nullcline.base.errors import InputError, place
 from nullcline.base.table import show
 from nullcline.fates import census, fates
@@ -21,13 +23,52 @@ from nullcline.fates.types import Fate
 from nullcline.model.model import Model
 
 ENDS = ("equilibrium", "cycle", "chaos", "unbounded")
-RANGE_SAMPLES = 5
+FEWEST_VARIABLES = {"cycle": 2, "chaos": 3}  # by monotonicity, and by Poincaré and Bendixson
+RANGE_SAMPLES = 5  # values inside a range; each costs a verified orbit
+ENDLESS_REACH = 2  # a range with no upper end is sampled this many times its lower end's size on
+KEPT_FATES = 512  # the claims of a paper share their starts, so each fate is computed once
 
 Start = tuple[float, ...]
 
 
-@lru_cache(maxsize=512)
+class _Claimed(NamedTuple):
+    """What is printed of a fate."""
+
+    ends: str
+    at: str
+    extinct: list[str]
+    persist: list[str]
+    state: dict[str, Printed]
+
+    @property
+    def text(self) -> str:
+        parts = [self.ends, self.at, show({name: p.text for name, p in self.state.items()})]
+        if self.extinct:
+            parts.append(f"{show(self.extinct)} extinct")
+        if self.persist:
+            parts.append(f"{show(self.persist)} present")
+        return ", ".join(filter(None, parts))
+
+    def beside(self, end: Fate) -> Comparison:
+        return compare([(p, end.state[name]) for name, p in self.state.items()])
+
+    def verdict(self, end: Fate) -> str:
+        if end.kind == "undecided":
+            return "undecided"
+        may_be_unbounded = self.ends in ("", "unbounded")
+        if end.kind == "unbounded" and may_be_unbounded and (self.extinct or self.persist):
+            return "undecided"  # the orbit is not followed far enough to tell who dies out
+        names = ("", EVERY, *(end.equilibrium.names if end.equilibrium else ()))
+        gone = set(end.extinct)
+        species = set(self.extinct) <= gone and not set(self.persist) & gone
+        if self.ends not in ("", end.kind) or self.at not in names or not species:
+            return "refuted"
+        return self.beside(end).verdict
+
+
+@lru_cache(maxsize=KEPT_FATES)
 def fate_of(model: Model, start: Start, backend: str) -> Fate:
+    """The verified end of the orbit from `start`."""
     return fates.fate(model, start, backend=backend)
 
 
@@ -35,11 +76,11 @@ def starts_of(claim: Claim) -> list[Start]:
     """Those in `from`, or else the model's own unless the claim is about all starts."""
     own = {} if claim.yes("only") else {k: str(v) for k, v in claim.model.start.items()}
     given = claim.keys.get("from", own)
+    if not given and "from" not in claim:
+        return []
     several = isinstance(given, list) and bool(given) and isinstance(given[0], dict | list)
-    tables = [
-        claim.by_variable("from", each)
-        for each in (given if several else [given] if given or "from" in claim else [])
-    ]
+    listed = given if several else [given]
+    tables = [claim.by_variable("from", each) for each in listed]
     with place("from"):
         return [
             tuple(claim.model.state({k: float(p.value) for k, p in t.items()}).tolist())
@@ -47,124 +88,86 @@ def starts_of(claim: Claim) -> list[Start]:
         ]
 
 
-def _wanted(claim: Claim) -> tuple[str, list[str], list[str], dict[str, Printed]]:
+def _claimed(claim: Claim) -> _Claimed:
     variables = claim.model.variables
     state = claim.by_variable("state") if "state" in claim else {}
-    ends = (
-        claim.choice("ends", ENDS) if "ends" in claim else "equilibrium" * bool(claim.at or state)
-    )
+    ends = "equilibrium" if claim.at or state else ""
+    if "ends" in claim:
+        ends = claim.choice("ends", ENDS)
     extinct, persist = (claim.names(key, variables, "variable") for key in ("extinct", "persist"))
     if not (ends or extinct or persist):
         raise InputError("a fate claim needs ends, at, state, extinct or persist")
     if (claim.at or state) and ends != "equilibrium":
         raise InputError('at and state go with ends = "equilibrium" only')
-    return ends, extinct, persist, state
-
-
-def _matches(claim: Claim, end: Fate) -> str:
-    ends, extinct, persist, state = _wanted(claim)
-    if (
-        end.kind == "undecided"
-        or end.kind == "unbounded"
-        and ends in ("", "unbounded")
-        and (extinct or persist)
-    ):
-        return "undecided"
-    names = ("", EVERY, *(end.equilibrium.names if end.equilibrium else ()))
-    species = set(extinct) <= set(end.extinct) and not set(persist) & set(end.extinct)
-    if ends not in ("", end.kind) or claim.at not in names or not species:
-        return "refuted"
-    return compare([(p, end.state[name]) for name, p in state.items()])[0]
+    return _Claimed(ends, claim.at, extinct, persist, state)
 
 
 def told(end: Fate) -> str:
+    """A fate in words."""
     return f"{end.kind}: {end.describe()}"
 
 
-def _from_anywhere(claim: Claim, route: Route) -> Finding:
-    """With no start printed, the claim is that the attractor exists."""
-    model, ends = claim.model, _wanted(claim)[0]
-    found = census.attractors(model, backend=route.backend, quick=len(model.variables) < 3)
-    verdicts = [_matches(claim, end) for end in found]
-    computed = "the attractors found are " + ("; ".join(map(told, found)) or "none")
-    best = min(verdicts, key=VERDICTS.index, default="undecided")
-    if VERDICTS.index(best) < 2:
-        if claim.yes("only") and VERDICTS.index(worst(verdicts)) >= 2:
-            return Finding(
-                "undecided",
-                "numerical",
-                "",
-                computed,
-                note="Not every start that was tried ends so, and none is given.",
-            )
-        note = "No start is given; this is the fate of " + (
-            "every start tried." if len(found) == 1 else "some starts."
-        )
-        return Finding(
-            best, "sampled" if claim.yes("only") else "numerical", "", computed, note=note
-        )
-    setting = Setting(claim.language, model, route)
+def _reached(claim: Claim, verdicts: list[str], computed: str) -> Finding:
+    """Some attractor fits the claim. With `only`, each must."""
+    if claim.yes("only") and worst(verdicts) not in HOLDS:
+        note = "Not every start that was tried ends so, and none is given."
+        return Finding("undecided", "numerical", "", computed, note=note)
+    starts = "every start tried" if len(verdicts) == 1 else "some starts"
+    note = f"No start is given; this is the fate of {starts}."
+    evidence = "sampled" if claim.yes("only") else "numerical"
+    return Finding(min(verdicts, key=VERDICTS.index), evidence, "", computed, note=note)
+
+
+def _not_reached(claim: Claim, route: Route, ends: str, computed: str) -> Finding:
+    """No attractor that was met fits the claim. That refutes it only if no other could."""
+    setting, n = Setting(claim.language, claim.model, route), len(claim.model.variables)
     points = setting.points(claim.at or EVERY)
-    listed = setting.found.complete or route.second or claim.at and points
-    if (
-        ends == "equilibrium"
-        and listed
-        and all(p.stability != "nonhyperbolic" or p.eigenvalues[0].real > 0 for p in points)
-    ):
-        facts = [describe(point) for point in points if claim.at]
+    listed = setting.shows_absence or (claim.at and points)
+    decided = (p.stability != "nonhyperbolic" or p.eigenvalues[0].real > 0 for p in points)
+    if ends == "equilibrium" and listed and all(decided):
+        facts = [describe(point) for point in points] if claim.at else []
         return Finding("refuted", setting.evidence, "", "; ".join([*facts, computed]))
-    if len(model.variables) < {"cycle": 2, "chaos": 3}.get(ends, 0):
-        return Finding(
-            "refuted", "exact", "", f"{len(model.variables)} variables are too few; {computed}"
-        )
-    return Finding(
-        "undecided",
-        "numerical",
-        "",
-        computed,
-        note="No start is given, and one that was not tried may end otherwise.",
-    )
+    if n < FEWEST_VARIABLES.get(ends, 0):
+        return Finding("refuted", "exact", "", f"{n} variables are too few; {computed}")
+    note = "No start is given, and one that was not tried may end otherwise."
+    return Finding("undecided", "numerical", "", computed, note=note)
+
+
+def _from_anywhere(claim: Claim, claimed: _Claimed, route: Route) -> Finding:
+    """With no start printed, the claim is that the attractor exists."""
+    no_chaos = len(claim.model.variables) < FEWEST_VARIABLES["chaos"]
+    attractors = census.attractors(claim.model, backend=route.backend, quick=no_chaos)
+    verdicts = [claimed.verdict(end) for end in attractors]
+    computed = "the attractors found are " + ("; ".join(map(told, attractors)) or "none")
+    if any(verdict in HOLDS for verdict in verdicts):
+        return _reached(claim, verdicts, computed)
+    return _not_reached(claim, route, claimed.ends, computed)
 
 
 def fate(claim: Claim, route: Route) -> Finding:
-    ends, extinct, persist, state = _wanted(claim)
-    parts = [ends, claim.at, show({k: p.text for k, p in state.items()})]
-    parts += [
-        f"{show(extinct)} extinct" * bool(extinct),
-        f"{show(persist)} present" * bool(persist),
-    ]
-    printed, starts = ", ".join(filter(None, parts)), starts_of(claim)
+    """The orbit from each start tends to the claimed attractor, with the claimed species on it."""
+    claimed, starts = _claimed(claim), starts_of(claim)
     if starts and claim.yes("only"):
         raise InputError("only = true is about all starts, so it cannot go with one in from")
     if "range" in claim or "parameter" in claim:
         return along(fate, claim, route)
     scene = Scene(claim.model, tuple(starts))
     if not starts:
-        found = _from_anywhere(claim, route)
-        ours = () if found.verdict == "refuted" else ("the starts",)
-        return replace(found, printed=printed, scene=scene, assumed=ours)
+        finding = _from_anywhere(claim, claimed, route)
+        ours = () if finding.verdict == "refuted" else ("the starts",)
+        return replace(finding, printed=claimed.text, scene=scene, assumed=ours)
     reached = {start: fate_of(claim.model, start, route.backend) for start in starts}
-    start = max(starts, key=lambda start: VERDICTS.index(_matches(claim, reached[start])))
+    start = max(starts, key=lambda start: VERDICTS.index(claimed.verdict(reached[start])))
     end = reached[start]
-    near = (
-        end.equilibrium is not None
-        and bool(state)
-        and compare([(p, end.state[k]) for k, p in state.items()])[2]
-    )
-    return Finding(
-        _matches(claim, end),
-        "numerical",
-        printed,
-        f"from ({show(start)}): {told(end)}",
-        slight=near,
-        scene=scene,
-    )
+    near = end.equilibrium is not None and bool(claimed.state) and claimed.beside(end).slight
+    verdict, computed = claimed.verdict(end), f"from ({show(start)}): {told(end)}"
+    return Finding(verdict, "numerical", claimed.text, computed, slight=near, scene=scene)
 
 
 def along(check: Callable[[Claim, Route], Finding], claim: Claim, route: Route) -> Finding:
     """The worst finding of `check` at several values inside the claim's range."""
-    (low, high), endless = claimed_range(claim)
-    top = low.value + 2 * max(abs(low.value), Fraction(1)) if endless else high.value
+    low, high, endless = claimed_range(claim)
+    top = low.value + ENDLESS_REACH * max(abs(low.value), Fraction(1)) if endless else high.value
     edges = np.linspace(float(low.value), float(top), RANGE_SAMPLES + 1)
     values = [simple_between(a, b) for a, b in zip(edges, edges[1:])]
     single = claim.without("parameter", "range")
@@ -173,14 +176,10 @@ def along(check: Callable[[Claim, Route], Finding], claim: Claim, route: Route) 
         findings.append(check(single.changed(set={**claim.setting, claim.parameter: value}), route))
         if findings[-1].verdict == "refuted":
             break
-    value, found = max(zip(values, findings), key=lambda pair: VERDICTS.index(pair[1].verdict))
+    value, finding = max(zip(values, findings), key=lambda pair: VERDICTS.index(pair[1].verdict))
     ends = show(claim.keys["range"]).replace(", ", " to ")
-    found = replace(found, printed=f"{found.printed}, for {claim.parameter} from {ends}")
-    if VERDICTS.index(found.verdict) < 2:
-        return replace(
-            found,
-            evidence="sampled",
-            computed=f"true at {claim.parameter} = {show(values)}",
-            note="",
-        )
-    return replace(found, computed=f"at {claim.parameter} = {show(value)}, {found.computed}")
+    finding = replace(finding, printed=f"{finding.printed}, for {claim.parameter} from {ends}")
+    if finding.verdict in HOLDS:
+        computed = f"true at {claim.parameter} = {show(values)}"
+        return replace(finding, evidence="sampled", computed=computed, note="")
+    return replace(finding, computed=f"at {claim.parameter} = {show(value)}, {finding.computed}")

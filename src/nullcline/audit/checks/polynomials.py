@@ -6,19 +6,19 @@ from functools import partial
 
 import sympy
 
-from nullcline.audit.checks import values
+from nullcline.audit.checks.equilibria import equilibrium
 from nullcline.audit.checks.formulas import (
     as_number,
     as_printed,
     by_both_routes,
     equal,
     is_decimal,
-    numbers,
+    seconded_numbers,
     together,
     true_formula,
     unless_a_number,
 )
-from nullcline.audit.checks.theorems import Implication
+from nullcline.audit.checks.implication import Implication
 from nullcline.audit.claims import Claim
 from nullcline.audit.finding import Finding, Route
 from nullcline.audit.printed import decimals
@@ -27,6 +27,8 @@ from nullcline.base.table import Maths
 from nullcline.model import files, names
 from nullcline.model.arithmetic import symbol
 from nullcline.model.printing import maths
+
+EXCESS_DEGREE = 3  # a polynomial is left unexpanded up to this much above the right degree
 
 
 def _polynomial(claim: Claim, unknown: sympy.Expr) -> sympy.Expr:
@@ -52,26 +54,82 @@ def _true_polynomial(claim: Claim, unknown: sympy.Symbol) -> Maths:
 
 
 def eigenvalue(claim: Claim, route: Route) -> Finding:
+    """det(lambda*I - J) = 0 where lambda is the printed formula."""
     written = claim.get("formula", files.source)
     if claim.at and re.fullmatch(r"[^A-Za-z]*\d\s*i", written) and "i" not in claim.language.scope:
-        return values.equilibrium(claim.changed(eigenvalues=[written]), route)
+        return equilibrium(claim.changed(eigenvalues=[written]), route)
     parsed = claim.get("formula", claim.language.formula)
 
     def as_eigenvalue() -> Finding:
         number = as_number(parsed.value, written)
-        return values.equilibrium(claim.changed(eigenvalues=[number.text]), route)
+        return equilibrium(claim.changed(eigenvalues=[number.text]), route)
 
     if is_decimal(claim, written, parsed.value):
         return as_eigenvalue()
     sides = "it is no root of the characteristic polynomial:"
-    found = equal(claim, _polynomial(claim, parsed.value), sympy.S.Zero, sides).settle()
-    found = replace(found, printed=Maths(files.source(written), parsed.tex), slight=True)
-    if found.verdict != "refuted":
-        return found
+    finding = equal(claim, _polynomial(claim, parsed.value), sympy.S.Zero, sides).settle()
+    finding = replace(finding, printed=Maths(files.source(written), parsed.tex), slight=True)
+    if finding.verdict != "refuted":
+        return finding
     roots = [maths(value) for value in _diagonal(claim)]
     listed = Maths(", ".join(v.text for v in roots), r",\ ".join(v.tex for v in roots))
-    found = replace(found, correct=listed if roots else _true_polynomial(claim, symbol("lambda")))
-    return unless_a_number(found, as_eigenvalue) if claim.at and parsed.value.is_Rational else found
+    finding = replace(
+        finding, correct=listed if roots else _true_polynomial(claim, symbol("lambda"))
+    )
+    return (
+        unless_a_number(finding, as_eigenvalue)
+        if claim.at and parsed.value.is_Rational
+        else finding
+    )
+
+
+def _coefficients(polynomial: sympy.Expr, unknown: sympy.Symbol, n: int) -> list[sympy.Expr]:
+    """a_0, a_1, ... of a polynomial that should have degree n, by Taylor's formula."""
+    a, rest = list[sympy.Expr](), polynomial
+    while rest != 0 and len(a) <= n + EXCESS_DEGREE:
+        a.append(rest.xreplace({unknown: sympy.S.Zero}) / sympy.factorial(len(a)))
+        rest = rest.diff(unknown)
+    if rest != 0:  # far too high a degree, whose leading coefficient is all that matters
+        return sympy.Poly(polynomial, unknown).all_coeffs()[::-1]
+    return a
+
+
+def _true_coefficients(claim: Claim) -> list[sympy.Symbol]:
+    """c_n ... c_1, which go with the powers 0 ... n - 1."""
+    n = len(claim.model.variables)
+    return [claim.language.quantity("coefficient", k, 1) for k in range(n, 0, -1)]
+
+
+def _as_numbers(claim: Claim, polynomial: sympy.Expr, unknown: sympy.Symbol, text: str) -> Finding:
+    """A polynomial in printed numbers. Those are its roots if it is in linear factors."""
+    n = len(claim.model.variables)
+    factors = [f for f in sympy.Mul.make_args(polynomial) if f.has(unknown)]
+    if len(factors) == n and all(f.diff(unknown) in (1, -1) for f in factors):
+        roots = [-f.xreplace({unknown: sympy.S.Zero}) / f.diff(unknown) for f in factors]
+        texts = [as_printed(root, text).text for root in roots]
+        return by_both_routes(partial(equilibrium, claim.changed(eigenvalues=texts)))
+    *lower, leading = _coefficients(polynomial, unknown, n)
+    listed = [as_printed(c, text) for c in lower]
+    finding = seconded_numbers(claim, [leading * c for c in _true_coefficients(claim)], listed)
+    if finding.verdict == "refuted" and (len(factors) > 1 or factors[0].is_Pow):
+        note = "Multiplied out, its factors lose their digits. Give the eigenvalues instead."
+        return replace(finding, verdict="undecided", note=note, seconded=None)
+    return finding
+
+
+def _as_formulas(claim: Claim, a: list[sympy.Expr], printed: Maths) -> Finding:
+    """The degree is n, and each a_k / a_n is identically the true coefficient."""
+    n = len(claim.model.variables)
+    if len(a) != n + 1:
+        computed = f"its degree is {len(a) - 1}, but a model of {n} variables has {n} eigenvalues"
+        vanishes = sympy.Eq(a[-1] if len(a) > n else 1, 0, evaluate=False)
+        finding = Implication(claim, sympy.true, vanishes).settle()
+        return replace(finding, printed=printed, computed=computed)
+    sides = "a printed and a true coefficient:"
+    identities = [equal(claim, c / a[n], t, sides) for c, t in zip(a, _true_coefficients(claim))]
+    for each in identities:
+        each.glance()  # before any of them costs a proof
+    return together([each.settle() for each in identities], printed)
 
 
 def characteristic(claim: Claim, route: Route) -> Finding:
@@ -84,44 +142,16 @@ def characteristic(claim: Claim, route: Route) -> Finding:
     if not parsed.value.is_polynomial(unknown) or not parsed.value.has(unknown):
         raise InputError(f"formula: a polynomial in {name} is needed")
     printed = Maths(files.source(claim.keys["formula"]), parsed.tex)
-    a, rest = list[sympy.Expr](), parsed.value
-    while rest != 0 and len(a) <= n + 3:
-        a.append(rest.xreplace({unknown: sympy.S.Zero}) / sympy.factorial(len(a)))
-        rest = rest.diff(unknown)
-    if rest != 0:  # far too high a degree, whose leading coefficient is all that matters
-        a = sympy.Poly(parsed.value, unknown).all_coeffs()[::-1]
-    true = [claim.language.quantity("coefficient", k, 1) for k in range(n, 0, -1)]
+    a = _coefficients(parsed.value, unknown, n)
     constant = bool(claim.at) and len(a) == n + 1 and not any(c.free_symbols for c in a)
 
     def as_numbers() -> Finding:
-        factors = [f for f in sympy.Mul.make_args(parsed.value) if f.has(unknown)]
-        if len(factors) == n and all(f.diff(unknown) in (1, -1) for f in factors):
-            # In linear factors, the printed numbers are the roots.
-            roots = [-f.xreplace({unknown: sympy.S.Zero}) / f.diff(unknown) for f in factors]
-            texts = [as_printed(root, printed.text).text for root in roots]
-            check = partial(values.equilibrium, claim.changed(eigenvalues=texts))
-            return replace(by_both_routes(check), printed=printed)
-        listed = [as_printed(c, printed.text) for c in a[:n]]
-        found = numbers(claim, [a[n] * c for c in true], listed)
-        if found.verdict == "refuted" and (len(factors) > 1 or factors[0].is_Pow):
-            note = "Multiplied out, its factors lose their digits. Give the eigenvalues instead."
-            return replace(found, printed=printed, verdict="undecided", note=note, seconded=None)
-        return replace(found, printed=printed)
+        return replace(_as_numbers(claim, parsed.value, unknown, printed.text), printed=printed)
 
     if constant and decimals(printed.text):
         return as_numbers()
-    if len(a) != n + 1:
-        computed = f"its degree is {len(a) - 1}, but a model of {n} variables has {n} eigenvalues"
-        vanishes = sympy.Eq(a[-1] if len(a) > n else 1, 0, evaluate=False)
-        found = replace(Implication(claim, sympy.true, vanishes).settle(), computed=computed)
-    else:
-        sides = "a printed and a true coefficient:"
-        coefficients = [equal(claim, c / a[n], t, sides) for c, t in zip(a, true)]
-        for each in coefficients:
-            each.glance()  # before any of them costs a proof
-        found = together([each.settle() for each in coefficients], printed)
-    found = replace(found, printed=printed, slight=True)
-    if found.verdict != "refuted":
-        return found
-    found = replace(found, correct=_true_polynomial(claim, unknown))
-    return unless_a_number(found, as_numbers) if constant else found
+    finding = replace(_as_formulas(claim, a, printed), slight=True)
+    if finding.verdict != "refuted":
+        return finding
+    finding = replace(finding, correct=_true_polynomial(claim, unknown))
+    return unless_a_number(finding, as_numbers) if constant else finding

@@ -1,7 +1,7 @@
 """Put a statement about all parameter values to the prover."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,14 +18,28 @@ from nullcline.model.model import Model
 from nullcline.steady.closed_forms import general_forms
 from nullcline.steady.faces import blocks, face_with, subsets
 
+LARGEST_BLOCK = 3  # variables; Routh and Hurwitz's conditions are written out no further
+MOST_ROOTS = 5  # in one count; k roots are spelt out as 2^k cases
+MOST_DISCRIMINANTS = 2  # k of them make 3^k cases, each a problem for the prover
+REAL_ROOTS = {"<": 0, "==": 1, ">": 2}  # of a quadratic, by the sign of its discriminant
+
 
 def _is(left: sympy.Expr, relation: str) -> sympy.Basic:
     return sympy.Rel(left, 0, relation, evaluate=False)
 
 
+def _is_impossible(problem: Problem) -> bool:
+    return problem.decide().answer == "impossible"
+
+
+def zeros(model: Model, present: Collection[int]) -> dict[sympy.Symbol, sympy.Expr]:
+    """The substitution x = 0 for each variable that is not `present`."""
+    return {x: sympy.S.Zero for i, x in enumerate(model.field.x) if i not in present}
+
+
 def _block_tests(matrix: sympy.Matrix) -> dict[str, sympy.Basic]:
     """Routh and Hurwitz's conditions, and the like, for a block of up to three variables."""
-    if matrix.rows > 3:
+    if matrix.rows > LARGEST_BLOCK:
         raise TooLarge
     c = principal_sums(matrix)
     hurwitz, flat, real = list(c), _is(c[-1], "=="), sympy.true
@@ -36,14 +50,13 @@ def _block_tests(matrix: sympy.Matrix) -> dict[str, sympy.Basic]:
         hurwitz.append(a * b - d)
         flat |= _is(a * b - d, "==") & _is(b, ">")
         real = _is(a**2 * b**2 - 4 * b**3 - 4 * a**3 * d - 27 * d**2 + 18 * a * b * d, ">=")
-    stable, grows = (
-        sympy.And(*(_is(h, ">") for h in hurwitz)),
-        sympy.Or(*(_is(h, "<") for h in hurwitz)),
-    )
+    stable = sympy.And(*(_is(h, ">") for h in hurwitz))
+    grows = sympy.Or(*(_is(h, "<") for h in hurwitz))
     return {"stable": stable, "unstable": grows, "nonhyperbolic": flat, "real": real}
 
 
 def _flag(matrix: sympy.Matrix, word: str) -> sympy.Basic:
+    """A word such as `stable` as inequalities, from the diagonal blocks of `matrix`."""
     parts = [
         matrix.extract(list(b), list(b))
         for b in blocks([[e != 0 for e in row] for row in matrix.tolist()])
@@ -69,9 +82,8 @@ def _candidates(
     for form in general_forms(model):
         steps = [(i, coefficients(step[0], i)) for i, step in form.chain.steps]
         inside = [_is(model.field.x[i], ">") for i in form.present if model.nonnegative]
-        absent = {x: sympy.S.Zero for i, x in enumerate(model.field.x) if i not in form.present}
-        wanted = sympy.And(replace(condition, absent), *inside)
-        if Problem(wanted).decide().answer == "impossible":
+        wanted = sympy.And(replace(condition, zeros(model, form.present)), *inside)
+        if _is_impossible(Problem(wanted)):
             continue
         if (
             form.chain.free
@@ -101,7 +113,7 @@ def _counted(node: sympy.Basic, members: dict[sympy.Symbol, list[sympy.Basic]]) 
     if not node.is_Relational:
         return node.func(*(_counted(part, members) for part in node.args))
     count = next(iter(node.free_symbols))
-    if len(node.free_symbols) > 1 or len(members[count]) > 5:
+    if len(node.free_symbols) > 1 or len(members[count]) > MOST_ROOTS:
         raise TooLarge
     choices = itertools.product((True, False), repeat=len(members[count]))
     fitting = (picks for picks in choices if node.subs(count, sum(picks)))
@@ -118,6 +130,7 @@ class Domain:
 
     @cached_property
     def fixed(self) -> dict[sympy.Symbol, sympy.Rational]:
+        """The parameters that the claim sets."""
         return {self.claim.model.scope[k]: sympy.Rational(v) for k, v in self.claim.setting.items()}
 
     @cached_property
@@ -144,30 +157,33 @@ class Domain:
         if any(language.flags[s][1] for s in condition.free_symbols & language.flags.keys()):
             raise TooLarge
         for case in self._count_cases(language.written_out(condition) & self.assume):
-            if not self.claim.at:
+            if self.claim.at:
+                yield from self._at_equilibria(case, loose)
+            else:
                 inside = [_is(x, ">=") for x in model.field.x if model.nonnegative and case.has(x)]
                 yield Problem(replace(sympy.And(case, *inside), self.fixed), self.positive)
-            for present in subsets(model) if self.claim.at else ():
-                face = face_with(model, present)
-                zero = {x: sympy.S.Zero for i, x in enumerate(model.field.x) if i not in present}
-                there = [model.field.x[i] for i in present if model.nonnegative]
-                named = replace(language.condition_of(self.claim.at), zero | self.fixed)
-                if (
-                    not face.defined
-                    or Problem(named, [*there, *self.positive]).decide().answer == "impossible"
-                ):
-                    continue
-                matrix = model.field.jacobian.xreplace(zero)
-                flags = {
-                    s: _flag(matrix, language.flags[s][0])
-                    for s in case.free_symbols & language.flags.keys()
-                }
-                whole = sympy.And(
-                    replace(replace(case, flags), zero),
-                    named,
-                    *(_is(f, "==") for f in face.equations),
-                )
-                yield Problem(replace(whole, self.fixed), [*there, *self.positive], loose)
+
+    def _at_equilibria(self, condition: sympy.Basic, loose: bool) -> Iterator[Problem]:
+        """One problem for each face on which an equilibrium may have the name `at`."""
+        language, model = self.claim.language, self.claim.model
+        for present in subsets(model):
+            face, zero = face_with(model, present), zeros(model, present)
+            there = [model.field.x[i] for i in present if model.nonnegative]
+            positive = [*there, *self.positive]
+            named = replace(language.condition_of(self.claim.at), zero | self.fixed)
+            if not face.defined or _is_impossible(Problem(named, positive)):
+                continue
+            flags = self._flags(condition, model.field.jacobian.xreplace(zero))
+            at_rest = [_is(f, "==") for f in face.equations]
+            whole = sympy.And(replace(replace(condition, flags), zero), named, *at_rest)
+            yield Problem(replace(whole, self.fixed), positive, loose)
+
+    def _flags(
+        self, condition: sympy.Basic, matrix: sympy.Matrix
+    ) -> dict[sympy.Symbol, sympy.Basic]:
+        """What each word in `condition` means for the Jacobian `matrix`."""
+        flags = self.claim.language.flags
+        return {s: _flag(matrix, flags[s][0]) for s in condition.free_symbols & flags.keys()}
 
     def _count_cases(self, condition: sympy.Basic) -> Iterator[sympy.Basic]:
         """`condition` without counts, in one case for each sign of each discriminant."""
@@ -180,38 +196,34 @@ class Domain:
             for c in counts
         }
         discriminants = list(
-            dict.fromkeys(d for found in families.values() for d, _ in found if d != 1)
+            dict.fromkeys(d for family in families.values() for d, _ in family if d != 1)
         )
-        if len(discriminants) > 2:
+        if len(discriminants) > MOST_DISCRIMINANTS:
             raise TooLarge
-        for signs in itertools.product(("<", "==", ">"), repeat=len(discriminants)):
-            real = {d: ("<", "==", ">").index(sign) for d, sign in zip(discriminants, signs)}
+        for signs in itertools.product(REAL_ROOTS, repeat=len(discriminants)):
+            real = {d: REAL_ROOTS[sign] for d, sign in zip(discriminants, signs)}
             members = {
-                c: [m for d, roots in found for m in roots[: real.get(d, 1)]]
-                for c, found in families.items()
+                c: [m for d, roots in family for m in roots[: real.get(d, 1)]]
+                for c, family in families.items()
             }
             yield sympy.And(_counted(condition, members), *map(_is, discriminants, signs))
 
     def _impossible_for_any_matrix(self, condition: sympy.Basic) -> bool:
         """A statement about the Jacobian alone, such as Routh and Hurwitz's, needs no model."""
         language, jacobian = self.claim.language, self.claim.model.field.jacobian
-        kinds = {
-            language.derived.get(s, language.flags.get(s, "?")[-1:])[0]
-            for s in condition.free_symbols
-        }
-        if not kinds or not kinds <= {"entry", "coefficient", ""} or (n := jacobian.rows) > 3:
+        used, n = condition.free_symbols, jacobian.rows
+        own_flags = {s for s, (_, name) in language.flags.items() if not name}
+        quantities = used - own_flags
+        if not used or not quantities <= language.derived.keys() or n > LARGEST_BLOCK:
+            return False
+        kinds = {language.derived[s][0] for s in quantities}
+        if "slope" in kinds:
             return False
         matrix = sympy.Matrix(n, n, lambda i, j: symbol(f"_{i}{j}") if jacobian[i, j] != 0 else 0)
         if "entry" not in kinds:  # a companion matrix has any characteristic polynomial
             matrix = sympy.Matrix(n, n, lambda i, j: symbol(f"_{j}") if i == 0 else int(i == j + 1))
-        flags = {
-            s: _flag(matrix, language.flags[s][0])
-            for s in condition.free_symbols & language.flags.keys()
-        }
-        return (
-            Problem(replace(language.written_out(condition, matrix), flags)).decide().answer
-            == "impossible"
-        )
+        flags = self._flags(condition, matrix)
+        return _is_impossible(Problem(replace(language.written_out(condition, matrix), flags)))
 
     def decide(self, condition: sympy.Basic) -> Iterator[Decision]:
         """The prover's answer on each part of the domain."""

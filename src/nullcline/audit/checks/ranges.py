@@ -1,17 +1,16 @@
 """Checks of a range of one parameter on which a statement is said to hold."""
 
-import itertools
-from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import NamedTuple
 
-import numpy as np
 import sympy
 
 from nullcline.audit.checks.setting import Setting
-from nullcline.audit.checks.values import matches, truth
+from nullcline.audit.checks.statements import truth
+from nullcline.audit.checks.stretches import Stretch, simple_between, stretches
+from nullcline.audit.checks.values import matches
 from nullcline.audit.claims import Claim
-from nullcline.audit.finding import SECOND, SLIGHT, Finding, Route, Scene
+from nullcline.audit.finding import SECOND, SLIGHT, Finding, Match, Route, Scene
 from nullcline.audit.printed import Printed, worst
 from nullcline.base.errors import InputError
 from nullcline.base.table import show
@@ -22,84 +21,81 @@ from nullcline.steady.special_points import Bounds, escapes, vanishings
 
 FAR = 10**6  # "inf" is searched this many times beyond the range's other end
 FRINGE = 0.02  # an end of a range is read as rounded only if it errs by less than this share
-EXTRA_POINTS = 12
+ENDLESS_FRINGE = 0.25  # with no upper end, it must also err by less than this share of itself
+DRAWN_BEYOND = 3  # a range with no upper end is drawn to this many times its last special value
+
+
+class Range(NamedTuple):
+    """The printed ends of a range. If it is `endless`, `high` is where the search stops."""
+
+    low: Printed
+    high: Printed
+    endless: bool
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        return float(self.low.value), float(self.high.value)
+
+    @property
+    def fringe(self) -> float:
+        """The longest part that may fail at an end, for that end to be judged as a number."""
+        if not self.endless:
+            return FRINGE * float(self.high.value - self.low.value)
+        size = abs(float(self.low.value))
+        return min(FRINGE * max(size, 1), ENDLESS_FRINGE * size)
+
+
+class _Failure(NamedTuple):
+    """A part of the printed range on which the statement was not shown to hold."""
+
+    start: float
+    stop: float
+    verdict: str
+    note: str = ""
 
 
 def within(claim: Claim, low: Fraction, high: Fraction) -> Bounds:
+    """The range of the parameter to search: the claim's `within`, or else `low` to `high`."""
     ends = claim.keys.get("within", (low, high))
     return ranges(claim.model, {claim.parameter: ends})[claim.parameter]
 
 
-def claimed_range(claim: Claim) -> tuple[list[Printed], bool]:
-    """The printed ends of a range, and whether it is open above."""
+def claimed_range(claim: Claim) -> Range:
+    """The claim's `range`, whose upper end may be "inf"."""
 
-    def read(ends: object) -> tuple[list[Printed], bool]:
+    def read(ends: object) -> Range:
         if not isinstance(ends, list) or len(ends) != 2:
             raise InputError('two ends are needed, as in ["0.02", "0.1"] or ["2", "inf"]')
         low, endless = Printed.read(ends[0]), str(ends[1]).lower() in ("inf", "infinity", "∞")
-        high = (
-            Printed("inf", FAR * max(abs(low.value), Fraction(1)), Fraction(0))
-            if endless
-            else Printed.read(ends[1])
-        )
+        if endless:
+            high = Printed("inf", FAR * max(abs(low.value), Fraction(1)), Fraction(0))
+        else:
+            high = Printed.read(ends[1])
         if low.value >= high.value:
             raise InputError("the lower end must come first")
-        return [low, high], endless
+        return Range(low, high, endless)
 
     return claim.get("range", read)
 
 
-def simple_between(low: float, high: float) -> Fraction:
-    """A short decimal in the middle part of an interval, on the side of small values."""
-    high = min(high, 4 * max(abs(low), 1.0) + low)
-    middle = (low + high) / 2
-    short = (Fraction(f"{middle:.{k}g}") for k in range(1, 17))
-    return next((x for x in short if abs(x - middle) < 0.3 * (high - low)), Fraction(middle))
-
-
-def _probes(low: float, high: float) -> list[Any]:
-    """Values spread evenly over a stretch, and evenly over its powers of ten if it spans many."""
-    offsets = np.linspace(0.001, 0.999, EXTRA_POINTS) * (high - low)
-    size = abs(low) or 1
-    if 100 * size < high - low:
-        offsets = np.union1d(offsets, np.geomspace(size / 1000, offsets[1], 2 * EXTRA_POINTS))
-    return list(low + offsets)
-
-
-def _pieces(
-    cuts: list[float], holds: Callable[[Fraction], bool | None], refine: bool
-) -> list[tuple[float, float, bool | None]]:
-    """The stretches between `cuts` with the truth on each. `refine` looks inside them as well."""
-    pieces: list[tuple[float, float, bool | None]] = []
-    for low, high in itertools.pairwise(cuts):
-        probes = _probes(low, high) if refine else [simple_between(low, high)]
-        marks = [
-            (float(x), holds(Fraction(x) if not refine else Fraction(f"{x:.12g}"))) for x in probes
-        ]
-        edges = [low]
-        for (a, before), (b, after) in itertools.pairwise(marks):
-            for _ in range(30 if before != after else 0):
-                a, b = (
-                    ((a + b) / 2, b)
-                    if holds(Fraction(f"{(a + b) / 2:.14g}")) == before
-                    else (a, (a + b) / 2)
-                )
-            edges.append((a + b) / 2)
-        for a, b, (_, true) in zip(edges, [*edges[1:], high], marks):
-            joins = bool(pieces) and pieces[-1][2] == true
-            pieces.append((pieces.pop()[0] if joins else a, b, true))
-    return pieces
+def _searched(claim: Claim, claimed: Range) -> Bounds:
+    """The range, and by default its width again on each side, though not down through zero."""
+    low, high = claimed.low.value, claimed.high.value
+    width = high - low
+    top = high if claimed.endless else high + width
+    bottom, top = within(claim, max(low - width, min(low, Fraction(0))), top)
+    return min(bottom, low), max(top, high)
 
 
 def _where(parameter: str, true: list[tuple[float, float]], low: float, high: float) -> str:
     """An end that is only the search's own is marked as such."""
     if not true:
         return f"it was found to hold for no {parameter} from {show(low)} to {show(high)}"
-    spans = [
-        (f"{show(a)}, where the search begins," if a == low != 0 else show(a))
-        + (f" to {show(b)}, where the search ends" if b == high else f" to {show(b)}")
-        for a, b in true
-    ]
+    spans = []
+    for a, b in true:
+        begins = ", where the search begins," if a == low and low != 0 else ""
+        ends = ", where the search ends" if b == high else ""
+        spans.append(f"{show(a)}{begins} to {show(b)}{ends}")
     return f"it holds for {parameter} from {' and '.join(spans)}"
 
 
@@ -108,9 +104,9 @@ def _turns(claim: Claim, condition: sympy.Basic, bounds: Bounds) -> list[float] 
     language = claim.language
     named = {claim.at, *language.points_in(condition)}
     atoms = {atom for name in named for atom in language.condition_of(name).atoms(sympy.Rel)}
-    sides = {atom.lhs - atom.rhs for atom in atoms} - set(
-        claim.model.field.x if claim.model.nonnegative else ()
-    )
+    sides = {atom.lhs - atom.rhs for atom in atoms}
+    if claim.model.nonnegative:
+        sides -= set(claim.model.field.x)
     try:
         scope = claim.model, claim.parameter, bounds
         return [*escapes(*scope), *vanishings(*scope, sorted(sides, key=str))]
@@ -118,87 +114,90 @@ def _turns(claim: Claim, condition: sympy.Basic, bounds: Bounds) -> list[float] 
         return None
 
 
+def _is_qualitative(claim: Claim, condition: sympy.Basic) -> bool:
+    """Only existence and stability are sure to change at bifurcations and turns alone."""
+    language = claim.language
+    flags = {s for s, (word, _) in language.flags.items() if word not in ("node", "focus")}
+    return condition.free_symbols <= {*language.counts, *flags}
+
+
+def _failure(claimed: Range, stretch: Stretch) -> _Failure | None:
+    """What a stretch costs the claim. One at an end may show only that the end is rounded."""
+    low, high = claimed.ends
+    start, stop = max(stretch.low, low), min(stretch.high, high)
+    if stretch.holds or start >= stop:
+        return None
+    at_low, at_high = stretch.low <= claimed.low.value, stretch.high >= claimed.high.value
+    end, true = (claimed.low, stop) if at_low else (claimed.high, start)
+    is_fringe = stop - start < claimed.fringe
+    if (at_low or at_high) and is_fringe and end.judge(true) != "refuted":
+        return _Failure(start, stop, end.judge(true))
+    if at_low != at_high:
+        if is_fringe and stop - start < SLIGHT * abs(true):
+            note = f"The end {end.text} is a little off, and the rest of the range holds."
+            return _Failure(start, stop, "approximate", note)
+        if abs(true - end.value) < end.unit / 2:
+            return _Failure(start, stop, "undecided", f"It turns on whether {end.text} is rounded.")
+    return _Failure(start, stop, "undecided" if stretch.holds is None else "refuted")
+
+
+def _nearest_border(claimed: Range, pieces: list[Stretch]) -> tuple[Match, ...]:
+    """The printed end and the change of truth that agree best."""
+    ends = claimed.low, claimed.high
+    borders = matches([(end, piece.low) for end in ends for piece in pieces[1:]])
+    if not borders:
+        return ()
+    return (min(borders, key=lambda m: abs(m.computed - m.printed) / m.width),)
+
+
+def _scene(
+    claim: Claim, claimed: Range, bounds: Bounds, cuts: set[float], true: list[tuple[float, float]]
+) -> Scene:
+    bottom, top = map(float, bounds)
+    if claimed.endless:
+        top = float(min(top, DRAWN_BEYOND * max(cuts - {top} | {1.0})))
+    return Scene(claim.model, (), None, claim.parameter, (bottom, top), claimed.ends, tuple(true))
+
+
 def statement_range(claim: Claim, route: Route) -> Finding:
-    (low, high), endless = claimed_range(claim)
-    parameter, model, language = claim.parameter, claim.model, claim.language
-    condition = claim.get("holds", language.condition).value
-    width = high.value - low.value
-    bounds = within(
-        claim,
-        max(low.value - width, min(low.value, Fraction(0))),
-        high.value + width * (not endless),
-    )
-    bounds = min(bounds[0], low.value), max(bounds[1], high.value)
-    scan = route.scan(model, parameter, bounds)
-    cuts = {*map(float, bounds), *(point.value for point in scan.points)}
-    turns = _turns(claim, condition, bounds) if scan.complete else None
-    # Only existence and stability are sure to change at those values and nowhere else.
-    plain = {
-        *language.counts,
-        *(s for s, (word, _) in language.flags.items() if word not in ("node", "focus")),
-    }
-    exact = turns is not None and condition.free_symbols <= plain
-    cuts |= {*(turns or ())}
-    ends = set() if exact else {float(low.value), float(high.value)}
+    """The condition `holds` is true for each value of the parameter strictly inside `range`.
+
+    Existence and stability are constant between bifurcations, so one value decides each stretch.
+    Any other condition is sampled.
+    """
+    claimed, parameter, model = claimed_range(claim), claim.parameter, claim.model
+    condition = claim.get("holds", claim.language.condition).value
 
     def at(value: Fraction, by: Route = route) -> tuple[bool | None, str]:
-        return truth(Setting(language, model.at(**{parameter: value}), by), condition, claim.at)
+        setting = Setting(claim.language, model.at(**{parameter: value}), by)
+        return truth(setting, condition, claim.at)
 
-    pieces = _pieces(sorted(cuts | ends), lambda value: at(value)[0], not exact)
-    true = [(a, b) for a, b, holds in pieces if holds]
+    bounds = _searched(claim, claimed)
+    scan = route.scan(model, parameter, bounds)
+    turns = _turns(claim, condition, bounds) if scan.complete else None
+    cuts = {*map(float, bounds), *(point.value for point in scan.points), *(turns or ())}
+    exact = turns is not None and _is_qualitative(claim, condition)
+    edges = cuts if exact else cuts | set(claimed.ends)
+    pieces = stretches(lambda value: at(value)[0], sorted(edges), refine=not exact)
+
+    true = [(piece.low, piece.high) for piece in pieces if piece.holds]
     computed = _where(parameter, true, float(bounds[0]), float(bounds[1]))
-    size = abs(float(low.value))
-    allowed = min(FRINGE * max(size, 1), size / 4) if endless else FRINGE * float(width)
-    verdicts, wrong, note = [], [], ""
-    for a, b, holds in pieces:
-        start, stop = max(a, float(low.value)), min(b, float(high.value))
-        if holds or start >= stop:
-            continue
-        edges = [(low, stop)] * (a <= low.value) + [(high, start)] * (b >= high.value)
-        if edges and stop - start < allowed and edges[0][0].judge(edges[0][1]) != "refuted":
-            verdicts.append(edges[0][0].judge(edges[0][1]))
-        elif len(edges) == 1 and stop - start < min(allowed, SLIGHT * abs(edges[0][1])):
-            verdicts.append("approximate")
-            note = f"The end {edges[0][0].text} is a little off, and the rest of the range holds."
-        elif len(edges) == 1 and abs(edges[0][1] - edges[0][0].value) < edges[0][0].unit / 2:
-            verdicts.append("undecided")
-            note = f"It turns on whether {edges[0][0].text} is rounded."
-        elif holds is None:
-            verdicts.append("undecided")
-        else:
-            verdicts.append("refuted")
-            wrong.append((stop - start, simple_between(start, stop)))
+    failures = [failure for piece in pieces if (failure := _failure(claimed, piece))]
+    wrong = [(f.start, f.stop) for f in failures if f.verdict == "refuted"]
+    notes = [failure.note for failure in failures if failure.note]
     seconded = None
     if wrong:
-        example = max(wrong)[1]
+        _, example = max((stop - start, simple_between(start, stop)) for start, stop in wrong)
         computed += f"; at {parameter} = {show(example)}: {at(example)[1]}"
         seconded = at(example, SECOND)[0] is False
-    top = float(
-        min(float(bounds[1]), 3 * max(cuts - {float(bounds[1])} | {1.0})) if endless else bounds[1]
-    )
-    scene = Scene(
-        model,
-        (),
-        None,
-        parameter,
-        (float(bounds[0]), top),
-        (float(low.value), float(high.value)),
-        tuple(true),
-    )
-    printed = f"{claim.text('holds')} for {parameter} from {low.text} to {high.text}"
-    inner = [a for a, _, _ in pieces[1:]]
-    borders = [matches([(end, edge)]) for end in (low, high) if end.value for edge in inner]
-    slight = sum(size for size, _ in wrong) < allowed
     return Finding(
-        worst(verdicts),
-        "exact" if exact or wrong and scan.complete else "sampled",
-        printed,
+        worst(failure.verdict for failure in failures),
+        "exact" if exact or (wrong and scan.complete) else "sampled",
+        f"{claim.text('holds')} for {parameter} from {claimed.low.text} to {claimed.high.text}",
         computed,
-        note="" if wrong else note,
-        slight=slight,
+        note=notes[-1] if notes and not wrong else "",
+        slight=sum(stop - start for start, stop in wrong) < claimed.fringe,
         seconded=seconded,
-        scene=scene,
-        matches=min(
-            borders, key=lambda m: abs(m[0].computed - m[0].printed) / m[0].width, default=()
-        ),
+        scene=_scene(claim, claimed, bounds, cuts, true),
+        matches=_nearest_border(claimed, pieces),
     )

@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from nullcline.audit.finding import Route
 from nullcline.audit.language import EVERY, Language
 from nullcline.base.errors import InputError
 from nullcline.base.table import show
+from nullcline.base.tolerances import COMPLEX_STEP
 from nullcline.exact import balls
 from nullcline.exact.algebraic import RATIONALS
 from nullcline.model.model import Model
@@ -23,6 +24,9 @@ from nullcline.steady.normal_forms import CentreManifold, centre_manifold
 from nullcline.steady.types import Equilibria, Equilibrium
 
 ROUGH = 1e-7  # the relative error that a refutation from a numerical search must survive
+LEAST_ERROR = 1e-12  # the relative error allowed for a numerical derivative, even at an exact point
+SHOWN_DIGITS = 6  # of a computed number, unless the printed one calls for more
+LONGEST_SIDE = 24  # characters; a longer side of a comparison is given by its value alone
 
 
 def any_state(model: Model, values: Sequence[Fraction]) -> Equilibrium:
@@ -76,36 +80,47 @@ def _centre(model: Model, point: Equilibrium) -> CentreManifold:
     return flow
 
 
-def describe(point: Equilibrium, digits: int = 6) -> str:
+def describe(point: Equilibrium, digits: int = SHOWN_DIGITS) -> str:
+    """A point's name and state, with its type and eigenvalues if it is an equilibrium."""
     where = f"{point.name} ({show(dict(point.state), digits)})".strip()
-    return (
-        f"{where}: {point.type}, eigenvalues {show(point.eigenvalues, digits)}"
-        if point.eigenvalues
-        else where
-    )
+    if not point.eigenvalues:
+        return where
+    return f"{where}: {point.type}, eigenvalues {show(point.eigenvalues, digits)}"
 
 
 @dataclass(frozen=True, eq=False)
 class Setting:
+    """A model at one set of parameter values, as one route computes it."""
+
     language: Language
     model: Model
     route: Route
     general: bool = False  # as in a theorem: a name stands for each equilibrium that has it
 
     @cached_property
-    def found(self) -> Equilibria:
+    def equilibria(self) -> Equilibria:
         return self.route.equilibria(self.model)
 
     @property
     def evidence(self) -> str:
-        return (
-            "exact"
-            if all(p.exact for p in self.found) and len(self.found) or self.found.complete
-            else "numerical"
-        )
+        all_exact = len(self.equilibria) > 0 and all(p.exact for p in self.equilibria)
+        return "exact" if all_exact or self.equilibria.complete else "numerical"
+
+    @property
+    def shows_absence(self) -> bool:
+        """Whether an equilibrium that is not listed counts as absent.
+
+        A search can miss one, so it counts only as the second route to a refutation.
+        """
+        return self.equilibria.complete or self.route.second
 
     def points(self, name: str) -> list[Equilibrium]:
-        return list(self.found) if self._is_every(name) else self.found.named(name)
+        """The equilibria that answer to `name`."""
+        return list(self.equilibria) if self._is_every(name) else self.equilibria.named(name)
+
+    def places(self, at: str) -> Sequence[Equilibrium | None]:
+        """Where a claim is evaluated: at the equilibria named `at`, or else once, with no state."""
+        return self.points(at) if at else [None]
 
     def _is_every(self, name: str) -> bool:
         return name == EVERY and name not in self.model.named
@@ -115,28 +130,30 @@ class Setting:
         return all if self.general or self._is_every(name) else any
 
     def value(self, expression: sympy.Expr, point: Equilibrium | None = None) -> Any:
+        """`expression` at `point`, exactly or as a ball. Raises `Undefined` if it has no value."""
         return balls.value(expression, self._values(expression, point))
 
     def holds(
         self, condition: sympy.Basic, point: Equilibrium | None = None, linear: bool = False
     ) -> bool:
-        """Raises `Undefined` where it cannot be told."""
+        """Whether `condition` is true at `point`. Raises `Undefined` where it cannot be told."""
+        flag = partial(self._flag, point=point, linear=linear)
+        return balls.holds(condition, self._values(condition, point), flag)
 
-        def flag(symbol: sympy.Symbol) -> bool:
-            word, name = self.language.flags[symbol]
-            if not name and not (point and point.eigenvalues):
+    def _flag(self, symbol: sympy.Symbol, point: Equilibrium | None, linear: bool) -> bool:
+        """The truth of a word such as `stable`, said of `point` or of a named equilibrium."""
+        word, name = self.language.flags[symbol]
+        if not name:
+            if not (point and point.eigenvalues):
                 raise InputError(
                     f"{word!r} needs an equilibrium: write {word}(NAME), or add at = NAME"
                 )
-            points = self.points(name) if name else [point] if point else []
-            if not points and not (
-                self.found.complete or self.route.second and self.found.isolated
-            ):
-                raise balls.Undefined  # a search that can miss a point cannot show it to be absent
-            truths = (has(self.model, each, word, linear) for each in points)
-            return bool(points) and self.joiner(name)(truths)
-
-        return balls.holds(condition, self._values(condition, point), flag)
+            return bool(has(self.model, point, word, linear))
+        if points := self.points(name):
+            return self.joiner(name)(has(self.model, each, word, linear) for each in points)
+        if self.equilibria.complete or (self.route.second and self.equilibria.isolated):
+            return False
+        raise balls.Undefined  # a search that can miss a point cannot show it to be absent
 
     def holds_roughly(self, condition: sympy.Basic, point: Equilibrium | None) -> bool:
         """Whether it holds at a point from a numerical search, if the equations lost digits."""
@@ -154,14 +171,14 @@ class Setting:
                 "this depends on the state: add at = NAME, an equilibrium of the model"
             )
         values = point.values(self.model) if point else dict(self.model.exact_values)
-        for quantity in used & language.derived.keys() if point else ():
-            assert point is not None
-            if self.route.second:
-                values[quantity] = self._numerically(*language.derived[quantity], point)
-            else:
-                values[quantity] = balls.value(language.meaning(quantity), values)
+        if point:
+            for quantity in used & language.derived.keys():
+                if self.route.second:
+                    values[quantity] = self._numerically(*language.derived[quantity], point)
+                else:
+                    values[quantity] = balls.value(language.meaning(quantity), values)
         for count in used & language.counts.keys():
-            if not self.found.isolated:
+            if not self.equilibria.isolated:
                 raise balls.Undefined
             values[count] = sympy.Integer(len(self.points(language.counts[count])))
         return values
@@ -169,7 +186,7 @@ class Setting:
     def _numerically(self, kind: str, i: int, j: int, point: Equilibrium) -> arb:
         """From a complex-step Jacobian, which owes nothing to symbolic differentiation."""
         x, p, rates = point.x, self.model.values, self.model.field.rates
-        matrix = rates(x[:, None] + 1e-30j * np.eye(len(x)), p).imag * 1e30
+        matrix = rates(x[:, None] + 1j * COMPLEX_STEP * np.eye(len(x)), p).imag / COMPLEX_STEP
         if not np.isfinite(matrix).all():
             raise balls.Undefined
         size = np.abs(matrix).max()
@@ -178,10 +195,10 @@ class Setting:
         elif kind == "coefficient":
             value, size = j * np.poly(matrix)[i].real, size**i
         else:
-            pushed = rates(x, p + 1e-30j * np.eye(len(p))[j]).imag * 1e30
+            pushed = rates(x, p + 1j * COMPLEX_STEP * np.eye(len(p))[j]).imag / COMPLEX_STEP
             slopes = -np.linalg.lstsq(matrix, pushed)[0]
             value, size = slopes[i], np.abs(slopes).max()
-        return arb(float(value), float(size) * max(point.error, 1e-12))
+        return arb(float(value), float(size) * max(point.error, LEAST_ERROR))
 
     def account(
         self, condition: sympy.Basic, point: Equilibrium | None = None, sides: str = ""
@@ -190,9 +207,8 @@ class Setting:
         language = self.language
         facts = [describe(point)] if point else []
         for name in sorted(language.points_in(condition)):
-            facts += [describe(each) for each in self.points(name)] or [
-                f"there is no {name} equilibrium"
-            ]
+            named = [describe(each) for each in self.points(name)]
+            facts += named or [f"there is no {name} equilibrium"]
         for atom in sorted(condition.atoms(sympy.Rel), key=str):
             if not atom.free_symbols & language.counts.keys():
                 try:
@@ -206,8 +222,11 @@ class Setting:
     def _compared(
         self, atom: sympy.Basic, left: float, right: float, equal: bool, sides: str
     ) -> str:
-        sign, words = "=" if equal else "<>"[left > right], [*map(self.language.spelt, atom.args)]
-        if sides or max(map(len, words)) > 24:
+        sign = ">" if left > right else "<"
+        if equal:
+            sign = "="
+        words = [self.language.spelt(side) for side in atom.args]
+        if sides or max(map(len, words)) > LONGEST_SIDE:
             return f"{sides or 'the two sides compare as'} {show(left)} {sign} {show(right)}"
         shown = [
             f"{word} = {show(value)}" if side.free_symbols else show(value)

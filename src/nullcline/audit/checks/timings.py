@@ -10,6 +10,7 @@ from nullcline.audit.claims import Claim
 from nullcline.audit.finding import Finding, Route, Scene
 from nullcline.audit.printed import VERDICTS, Printed
 from nullcline.base.errors import InputError, place
+from nullcline.base.tolerances import NEGLIGIBLE
 from nullcline.fates.types import Fate
 from nullcline.flow.trajectories import simulate
 from nullcline.flow.types import Trajectory
@@ -18,11 +19,18 @@ from nullcline.model.field import Array
 from nullcline.model.model import Model
 
 EVENTS = ("extinct", "settled", "near", "present", "peak", "rising", "falling", "risen", "fallen")
+LASTING = ("extinct", "settled")  # the events that must hold for good
 VISIBLE = 0.01  # of the largest density so far: the least that a plot tells from zero
-NOISE = 1e-9  # a change under this share of a value may be rounding
 # A claim that fails as printed but holds with this much more time and this many times the
 # threshold is undecided.
 LATER, LOOSER = 0.25, 2.0
+PROMPT = 0.1  # the share of its time to which a peak can be read from a plot
+SPANS = 2  # an orbit is followed for this many times the claim's time, which covers LATER
+LASTING_SPANS = 20  # and for this many if the event must last, so that a return is seen
+SAMPLES_PER_SPAN = 400  # about as many as a plot resolves
+PEAK_SAMPLES = 201  # over the two steps around a peak, which makes them a hundred times finer
+FINAL_DIGITS = 6  # of the final value, where it stands in for a printed level
+DRAWN_SPANS = 5  # the picture runs this many times the claim's time, to show what follows
 
 
 def _rounds(x: float, level: Printed) -> bool:
@@ -33,7 +41,7 @@ def _rounds(x: float, level: Printed) -> bool:
 def _tops(x: Array) -> list[int]:
     """The local maxima that stand out from rounding."""
     floor = np.maximum(np.minimum.accumulate(x), np.minimum.accumulate(x[::-1])[::-1])
-    clear = (x - floor > NOISE * np.abs(x))[1:-1]
+    clear = (x - floor > NEGLIGIBLE * np.abs(x))[1:-1]
     return (np.flatnonzero((x[1:-1] > x[:-2]) & (x[1:-1] >= x[2:]) & clear) + 1).tolist()
 
 
@@ -45,6 +53,12 @@ class Outcome:
     loose: bool
     computed: str
     note: str = ""
+
+    @property
+    def verdict(self) -> str:
+        if self.strict:
+            return "confirmed"
+        return "undecided" if self.loose else "refuted"
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,16 +97,19 @@ class Curve:
         return f"Within {self.threshold:.3g} of {level.text} counts as {word}."
 
     def near(self, level: Printed) -> Outcome:
+        """|x - level| is under the threshold at the claim's time."""
         strict = self.miss(self.now, level) < self.threshold
         loose = np.abs(self.x[self.window] - float(level.value)).min() < self.looser
         return Outcome(strict, loose, self.reading, self.counts(level, "there"))
 
     def present(self) -> Outcome:
+        """x is above the threshold at the claim's time."""
         note = f"Above {self.threshold:.3g} counts as present."
         loose = self.x[self.window].max() > self.threshold / LOOSER
         return Outcome(self.x[self.now] > self.threshold, loose, self.reading, note)
 
     def lasting(self, level: Printed, end: Fate, extinct: bool) -> Outcome:
+        """|x - level| is under the threshold from the claim's time on, and in the fate `end`."""
         i, last = list(end.state).index(self.name), end.state[self.name]
         final = end.cycle.states if end.cycle else end.sample
         final = np.array([last]) if final is None else final[:, i]
@@ -108,20 +125,22 @@ class Curve:
         return Outcome(strict, loose, self.reading, note)
 
     def peak(self, level: Printed | None) -> Outcome:
+        """x has a local maximum near the claim's time, at `level` if one is printed."""
         x, note = self.x, "A time within a tenth counts as read correctly from a plot."
         if not (peaks := _tops(x)):
             return Outcome(False, False, f"{self.name} has no peak by t = {self.times[-1]:g}")
         k = min(peaks, key=lambda k: abs(self.times[k] - self.time))
         miss = self.miss(k, level) if level else 0.0
-        prompt = abs(self.times[k] - self.time) <= max(0.1 * self.time, self.when.unit / 2)
+        prompt = abs(self.times[k] - self.time) <= max(PROMPT * self.time, self.when.unit / 2)
         loose = k in self.window and miss < self.looser
         computed = f"{self.name} peaks at {x[k]:.3g} at t = {self.times[k]:.3g}"
         return Outcome(prompt and miss < self.threshold, loose, computed, note)
 
     def moving(self, event: str, rates: Array) -> Outcome:
+        """x' has the event's sign if it is rising or falling, and else x - x(0) has."""
         change = rates * self.time if event.endswith("ing") else self.x - self.x[0]
-        change, noise = change * (1 if event.startswith("ris") else -1), NOISE * np.abs(self.x)
-        rate = rates[self.now] * (abs(rates * self.time) > noise)[self.now] + 0.0
+        change, noise = change * (1 if event.startswith("ris") else -1), NEGLIGIBLE * np.abs(self.x)
+        rate = rates[self.now] if (abs(rates * self.time) > noise)[self.now] else 0.0
         computed = f"{self.reading}, from {self.x[0]:g} at first, and its rate is {rate:.2g}"
         return Outcome((change > noise)[self.now], (change > -noise)[self.window].any(), computed)
 
@@ -146,13 +165,64 @@ def _fine(model: Model, run: Trajectory, name: str, time: float, route: Route) -
         return np.array([run.times, run[name]])
     k = min(tops, key=lambda k: abs(run.times[k] - time))
     begin, span = run.times[k - 1], run.times[k + 1] - run.times[k - 1]
-    close = simulate(model, run.states[k - 1], span, samples=201, backend=route.backend)
+    close = simulate(model, run.states[k - 1], span, samples=PEAK_SAMPLES, backend=route.backend)
     parts = [(run.times[: k - 1], run[name][: k - 1]), (begin + close.times, close[name])]
     return np.hstack([*parts, (run.times[k + 2 :], run[name][k + 2 :])])
 
 
+def _outcome(
+    model: Model, run: Trajectory, curve: Curve, event: str, level: Printed | None, end: Fate | None
+) -> Outcome:
+    """The rule for `event`. An event that must last comes with the orbit's `end`."""
+    if end is not None:
+        final = f"{end.state[curve.name]:.{FINAL_DIGITS}g}" if event == "settled" else 0
+        return curve.lasting(level or Printed.read(final), end, event == "extinct")
+    if event == "near":
+        return curve.near(level or Printed.read(0))
+    if event == "present":
+        return curve.present()
+    if event == "peak":
+        return curve.peak(level)
+    return curve.moving(event, model.rates(run.states.T)[model.variables.index(curve.name)])
+
+
+def _timed(claim: Claim, route: Route, start: Start, name: str, when: Printed) -> Finding:
+    model, event, time = claim.model, claim.choice("event", EVENTS), float(when.value)
+    if "value" in claim and event not in ("settled", "near", "peak"):
+        raise InputError("value goes with the events settled, near and peak only")
+    level = claim.get("value", Printed.read) if "value" in claim else None
+    spans = LASTING_SPANS if event in LASTING else SPANS
+    samples = SAMPLES_PER_SPAN * spans + 1
+    run = simulate(model, start, spans * time, backend=route.backend, samples=samples)
+    tallest = dict(zip(model.variables, np.abs(run.states[run.times <= time]).max(axis=0)))
+    zero = level.value == 0 if level else event in ("extinct", "near", "present")
+    # The plot may show this variable alone, or beside the largest.
+    threshold = _threshold(claim, tallest[name] or max(tallest.values()), zero)
+    looser = LOOSER * _threshold(claim, max(tallest.values()), zero)
+    printed = " ".join(
+        filter(None, [name, event, level.text if level else "", f"at t = {when.text}"])
+    )
+    if run.stopped:
+        return Finding("undecided", "numerical", printed, run.stopped)
+
+    times, x = _fine(model, run, name, time, route) if event == "peak" else (run.times, run[name])
+    curve = Curve(name, times, x, when, threshold, looser)
+    end = fate_of(model, start, route.backend) if event in LASTING else None
+    outcome = _outcome(model, run, curve, event, level, end)
+    verdict, note = outcome.verdict, outcome.note
+    if verdict == "undecided":
+        note += " It turns on how closely the plot was read, or on a fate that is undecided."
+    scene = Scene(model, (start,), DRAWN_SPANS * time)
+    finding = Finding(
+        verdict, "numerical", printed, outcome.computed, note=note.strip(), scene=scene
+    )
+    if "threshold" not in claim and (level or event in (*LASTING, "near", "present")):
+        return replace(finding, assumed=(f"threshold = {threshold:.3g}",))
+    return finding
+
+
 def timing(claim: Claim, route: Route) -> Finding:
-    """The claim must hold for each variable that it names."""
+    """On the orbit from one start, each named variable shows `event` at `time`."""
     if "range" in claim or "parameter" in claim:
         return along(timing, claim, route)
     starts, when = starts_of(claim), claim.get("time", Printed.read)
@@ -167,45 +237,3 @@ def timing(claim: Claim, route: Route) -> Finding:
         printed="; ".join(str(finding.printed) for finding in findings),
         computed="; ".join(finding.computed for finding in findings),
     )
-
-
-def _timed(claim: Claim, route: Route, start: Start, name: str, when: Printed) -> Finding:
-    model, event, time = claim.model, claim.choice("event", EVENTS), float(when.value)
-    if "value" in claim and event not in ("settled", "near", "peak"):
-        raise InputError("value goes with the events settled, near and peak only")
-    level = claim.get("value", Printed.read) if "value" in claim else None
-    spans = 20 if event in ("extinct", "settled") else 2
-    run = simulate(model, start, spans * time, backend=route.backend, samples=400 * spans + 1)
-    tallest = dict(zip(model.variables, np.abs(run.states[run.times <= time]).max(axis=0)))
-    zero = level.value == 0 if level else event in ("extinct", "near", "present")
-    # The plot may show this variable alone, or beside the largest.
-    threshold = _threshold(claim, tallest[name] or max(tallest.values()), zero)
-    looser = LOOSER * _threshold(claim, max(tallest.values()), zero)
-    printed = " ".join(
-        filter(None, [name, event, level.text if level else "", f"at t = {when.text}"])
-    )
-    if run.stopped:
-        return Finding("undecided", "numerical", printed, run.stopped)
-
-    times, x = _fine(model, run, name, time, route) if event == "peak" else (run.times, run[name])
-    curve = Curve(name, times, x, when, threshold, looser)
-    if event in ("extinct", "settled"):
-        end = fate_of(model, start, route.backend)
-        final = f"{end.state[name]:.6g}" if event == "settled" else 0
-        found = curve.lasting(level or Printed.read(final), end, event == "extinct")
-    elif event == "near":
-        found = curve.near(level or Printed.read(0))
-    elif event == "present":
-        found = curve.present()
-    elif event == "peak":
-        found = curve.peak(level)
-    else:
-        found = curve.moving(event, model.rates(run.states.T)[model.variables.index(name)])
-    verdict = "confirmed" if found.strict else "undecided" if found.loose else "refuted"
-    doubt = "It turns on how closely the plot was read, or on a fate that is undecided."
-    note = f"{found.note} {doubt * (verdict == 'undecided')}".strip()
-    scene = Scene(model, (start,), 5 * time)
-    finding = Finding(verdict, "numerical", printed, found.computed, note=note, scene=scene)
-    if "threshold" not in claim and (level or event in ("extinct", "settled", "near", "present")):
-        return replace(finding, assumed=(f"threshold = {threshold:.3g}",))
-    return finding

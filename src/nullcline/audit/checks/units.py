@@ -9,10 +9,16 @@ import sympy
 from nullcline.audit.claims import Claim
 from nullcline.audit.finding import Finding, Route
 from nullcline.base.errors import InputError, place
+from nullcline.base.tolerances import NEGLIGIBLE
 from nullcline.model import files, names, parser
 from nullcline.model.model import Model
 from nullcline.model.tokens import plain
 
+MOST_MENDED = 3  # units that a suggested repair may change; more would be a guess
+MOST_NAMES = 30  # only so many names are tried for it, since their subsets grow as the cube
+LONGEST_SYMBOL = 2  # letters; a longer word may be a plural, or have a capital by chance
+# Values are spread over these for the second route. Any will do that are unequal and near 1.
+LOG_SIZES, STATES, PARAMETERS = (0.3, 0.8), (0.6, 0.9), (0.4, 1.3)
 _TIMES = "time sec second min minute hr hour day wk week month yr year decade century generation"
 _PURE = r"(?i)^\s*(none|dimensionless|unitless|-?)\s*$"
 
@@ -24,12 +30,15 @@ def _tidied(unit: str) -> str:
     return re.sub(r"(?<=[A-Za-z])-(\d)", r"^-\1", unit)
 
 
+def _stem(word: str) -> str:
+    if len(word) <= LONGEST_SYMBOL:
+        return word
+    return re.sub(r"(?<!s)s$", "", re.sub(r"ies$", "y", word.lower()))
+
+
 def _measures(words: set[str]) -> dict[str, sympy.Symbol]:
     """What each word measures, as far as its spelling shows: `Days` is time, `Cells` is `cell`."""
-    stems = {
-        word: re.sub(r"(?<!s)s$", "", re.sub(r"ies$", "y", word.lower())) if len(word) > 2 else word
-        for word in words
-    }
+    stems = {word: _stem(word) for word in words}
     # t is a time only where no other word is: it is also a tonne.
     times = set(stems.values()) & {*_TIMES.split(), *"shdy"} or {"t", "T"}
     stems = {word: "time" if stem in times else stem for word, stem in stems.items()}
@@ -48,18 +57,52 @@ def _balances(model: Model) -> sympy.Matrix:
         if node.is_Add:
             rows.extend(part - parts[0] for part in parts[1:])
             return parts[0]
-        if node.is_Mul or node.is_Pow and node.exp.is_Rational:
-            return sum(parts[1:], parts[0]) if node.is_Mul else parts[0] * node.exp
+        if node.is_Mul:
+            return sum(parts[1:], parts[0])
+        if node.is_Pow and node.exp.is_Rational:
+            return parts[0] * node.exp
         rows.extend(parts)  # a function needs a pure number
         return basis[symbols.index(node), :] if node in symbols else 0 * basis[0, :]
 
     for i, rate in enumerate(model.field.f):
-        rows.extend([unit(rate) - basis[i, :] + basis[-1, :]] if rate != 0 else [])
+        if rate != 0:
+            rows.append(unit(rate) - basis[i, :] + basis[-1, :])
     return sympy.Matrix.vstack(*rows)
 
 
+def _repair(
+    model: Model, balance: sympy.Matrix, powers: sympy.Matrix, bases: list[sympy.Symbol]
+) -> str:
+    """New units for the fewest parameters that make the terms balance, if a few do."""
+    ours, misfit = [*model.variables, *model.parameters], balance * powers
+    parameters = range(len(model.variables), min(len(ours), MOST_NAMES))
+    for size in range(1, MOST_MENDED + 1):
+        for chosen in map(list, itertools.combinations(parameters, size)):
+            columns = balance[:, chosen]
+            if columns.rank() == size == columns.row_join(misfit).rank():
+                mended = powers[chosen, :] - columns.solve_least_squares(misfit)
+                fixes = (
+                    f"{ours[i]}: {sympy.Mul(*(base**e for base, e in zip(bases, row)))}"
+                    for i, row in zip(chosen, mended.tolist())
+                )
+                return ", ".join(fixes).replace("**", "^")
+    return ""
+
+
+def _is_invariant(model: Model, powers: sympy.Matrix) -> bool:
+    """The second route: a change in the size of every unit must leave the dynamics alone."""
+    n = len(model.variables)
+    factors = np.exp(np.array(powers, dtype=float) @ np.linspace(*LOG_SIZES, powers.cols))
+    x, p = np.linspace(*STATES, n), np.linspace(*PARAMETERS, len(model.parameters))
+    changed = model.field.rates(x * factors[:n], p * factors[n:-1]) * factors[-1] / factors[:n]
+    return np.allclose(changed, model.field.rates(x, p), rtol=NEGLIGIBLE, atol=0)
+
+
 def units(claim: Claim, route: Route) -> Finding:
-    """Whether the units balance. `units` adds to those of the model file."""
+    """Each term of x' has the unit of x per time, and a function's argument has none.
+
+    `units` adds to those of the model file.
+    """
     model, ours = claim.model, [*claim.model.variables, *claim.model.parameters]
     with place("units"):
         extra = files.table(claim.keys.get("units", {}))
@@ -76,30 +119,15 @@ def units(claim: Claim, route: Route) -> Finding:
     powers = sympy.Matrix(
         [[u.as_powers_dict().get(s, 0) for s in scope.values()] for u in [*parsed, scope["time"]]]
     )
-    balance, n = _balances(model), len(model.variables)
+    balance = _balances(model)
     printed = ", ".join(f"{k}: {v}" for k, v in written.items())
-    misfit = balance * powers
-    if misfit.is_zero_matrix:
+    if (balance * powers).is_zero_matrix:
         return Finding("confirmed", "exact", printed, "every term balances")
+    computed = "the terms do not balance"
     if not any(unit.has(scope["time"]) for unit in parsed) and words:
         note = f"No unit is one that we know as a time: {', '.join(_TIMES.split())}."
-        return Finding("undecided", "exact", printed, "the terms do not balance", note=note)
-    computed = "the terms do not balance"
-    for chosen in (
-        c for k in (1, 2, 3) for c in itertools.combinations(range(n, min(len(ours), 30)), k)
-    ):
-        columns = balance[:, list(chosen)]
-        if columns.rank() == len(chosen) == columns.row_join(misfit).rank():
-            mended = powers[list(chosen), :] - columns.solve_least_squares(misfit)
-            fixes = (
-                f"{ours[i]}: {sympy.Mul(*(s**e for s, e in zip(scope.values(), row)))}"
-                for i, row in zip(chosen, mended.tolist())
-            )
-            computed += f"; they do with {', '.join(fixes)}".replace("**", "^")
-            break
-    # The second route changes the size of every unit, which must leave the dynamics alone.
-    factors = np.exp(np.array(powers, dtype=float) @ np.linspace(0.3, 0.8, len(scope)))
-    x, p = np.linspace(0.6, 0.9, n), np.linspace(0.4, 1.3, len(ours) - n)
-    changed = model.field.rates(x * factors[:n], p * factors[n:-1]) * factors[-1] / factors[:n]
-    seconded = not np.allclose(changed, model.field.rates(x, p), rtol=1e-9, atol=0)
+        return Finding("undecided", "exact", printed, computed, note=note)
+    if repair := _repair(model, balance, powers, list(scope.values())):
+        computed += f"; they do with {repair}"
+    seconded = not _is_invariant(model, powers)
     return Finding("refuted", "exact", printed, computed, slight=True, seconded=seconded)

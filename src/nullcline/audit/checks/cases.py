@@ -1,0 +1,94 @@
+"""The parameter values and states at which a general statement is tried."""
+
+import contextlib
+import random
+from collections.abc import Iterator
+from fractions import Fraction
+
+import sympy
+
+from nullcline.audit.checks.proofs import Domain
+from nullcline.audit.claims import Claim
+from nullcline.audit.finding import FIRST
+from nullcline.audit.language import EVERY
+from nullcline.exact.algebraic import TooLarge
+from nullcline.exact.prover import Problem
+from nullcline.model.evaluate import NotRational
+from nullcline.model.model import Model
+
+SAMPLES = 300  # all but surely meet a counterexample that one case in fifty is
+FEWER_SAMPLES = 40  # where each needs a numerical search for equilibria, or the claim is hasty
+REDRAWS = 30  # tries to meet an equation with positive parameters
+FRESH_SHARES = (0.25, 0.6, 1)  # of the values that are drawn anew, by turns: from near to far
+NUDGE = Fraction(1, 1000)  # small enough to keep the equilibria that the paper's values have
+# Values that a reader can check by hand, over three powers of ten.
+SIMPLE = tuple(
+    Fraction(k, 100) for k in (1, 2, 5, 10, 20, 30, 50, 70, 100, 150, 200, 300, 500, 1000)
+)
+
+Case = dict[sympy.Symbol, Fraction]  # a value for each parameter and each variable
+
+
+def own_case(model: Model) -> Case:
+    """The paper's own values, with a plain state."""
+    state = {x: Fraction(2 + i, 4) for i, x in enumerate(model.field.x)}
+    return dict(zip(model.field.p, model.parameters.values())) | state
+
+
+def papers_cases(claim: Claim) -> list[Case]:
+    """The paper's own values, and its scenarios unless the claim sets values."""
+    model, own = claim.model, own_case(claim.model)
+    changes = [{}] if claim.setting else [{}, *model.scenarios.values()]
+    return [own | {model.scope[k]: v for k, v in values.items()} for values in changes]
+
+
+def nudged(case: Case, domain: Domain) -> Case:
+    """`case` with each free value moved by a small share of its own, so that no two stay equal."""
+    free = (symbol for symbol in case if symbol not in domain.fixed)
+    return case | {symbol: case[symbol] * (1 + k * NUDGE) for k, symbol in enumerate(free, 1)}
+
+
+def _equations(domain: Domain, hypothesis: sympy.Basic) -> list[Problem]:
+    """Problems that move a case onto the equations of `hypothesis`, which chance does not meet."""
+    claim, problems = domain.claim, []
+    equations = (hypothesis & claim.language.condition_of(claim.at)).atoms(sympy.Eq)
+    if all(equation.rhs.is_zero and equation.lhs.is_Symbol for equation in equations):
+        return []
+    with contextlib.suppress(TooLarge, NotRational):
+        problems = [problem for problem in domain.problems(hypothesis) if problem.solved]
+        # A discriminant is seldom linear in a parameter, but a fold's equations are.
+        folds = sympy.Eq(claim.language.quantity("coefficient", len(claim.model.variables), 1), 0)
+        problems += Domain(claim.changed(at=claim.at or EVERY)).problems(folds, loose=True)
+    return problems
+
+
+def samples(domain: Domain, hypothesis: sympy.Basic) -> Iterator[Case]:
+    """Simple numbers, by turns wholly random and mixed with the paper's.
+
+    Where the hypothesis has equations, every other sample is moved to meet them.
+    """
+    claim, model, draw = domain.claim, domain.claim.model, random.Random(0)
+    problems, bases = _equations(domain, hypothesis), papers_cases(claim)
+
+    def drawn(k: int) -> Case:
+        case = dict(bases[k % len(bases)])
+        for symbol, value in case.items():
+            fresh, chance, sign = draw.choice(SIMPLE), draw.random(), draw.choice((1, -1))
+            signed = value < 0 or (symbol in model.field.x and not model.nonnegative)
+            if symbol not in domain.fixed and chance < FRESH_SHARES[k % len(FRESH_SHARES)]:
+                case[symbol] = sign * fresh if signed else fresh
+        return case
+
+    def moved(k: int, case: Case) -> Case:
+        for _ in range(REDRAWS):
+            with contextlib.suppress(ZeroDivisionError):
+                solution = problems[k // 2 % len(problems)].complete(drawn(k))
+                if all(solution[p] > 0 for p in domain.positive):
+                    return {symbol: solution[symbol] for symbol in case}
+        return case
+
+    searched = not FIRST.equilibria(model).complete
+    costly = claim.hasty or (searched and claim.at)
+    for k in range(FEWER_SAMPLES if costly else SAMPLES):
+        case = drawn(k)
+        yield moved(k, case) if problems and k % 2 else case

@@ -1,0 +1,65 @@
+"""The check of a formula's printed value, at given parameter values."""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import sympy
+
+from nullcline.audit.checks.setting import Setting, any_state
+from nullcline.audit.checks.values import compare, digits, matches
+from nullcline.audit.claims import Claim
+from nullcline.audit.finding import Finding, Route
+from nullcline.audit.printed import Printed
+from nullcline.base.errors import InputError
+from nullcline.base.table import Maths, show
+from nullcline.exact import balls
+from nullcline.steady.types import Equilibrium
+
+
+def _printed_state(claim: Claim) -> Equilibrium:
+    if claim.at:
+        raise InputError("give at or state, but not both")
+    given = claim.by_variable("state")
+    claim.model.state(dict.fromkeys(given, 0.0))  # raises if a variable is left out
+    return any_state(claim.model, [given[name].value for name in claim.model.variables])
+
+
+def numbers(
+    claim: Claim, route: Route, quantities: Sequence[sympy.Expr], printed: Sequence[Printed]
+) -> Finding:
+    """Printed values of formulas, at the equilibrium `at` that suits them best, at all, or at
+    `state`.
+    """
+    setting = Setting(claim.language, claim.model, route)
+    points = setting.places(claim.at)
+    if "state" in claim:
+        points = [_printed_state(claim)]
+    choices = []
+    for point in points:
+        with contextlib.suppress(balls.Undefined):
+            choices.append(
+                [(p, float(setting.value(q, point))) for p, q in zip(printed, quantities)]
+            )
+    evidence = setting.evidence if claim.at else "exact"
+    choose = max if setting.joiner(claim.at) is all else min
+    pairs = choose(choices, key=lambda pairs: sum(abs(x - p.value) for p, x in pairs), default=[])
+    if not pairs or not np.isfinite([x for _, x in pairs]).all():
+        subject = "it" if points else claim.at
+        return Finding("undecided", evidence, "", f"{subject} is not defined at these values")
+    verdict, gaps, slight = compare(pairs)
+    computed = show([x for _, x in pairs], digits(pairs))
+    return Finding(
+        verdict, evidence, "", computed, slight=slight, gaps=gaps, matches=matches(pairs)
+    )
+
+
+def number(claim: Claim, route: Route) -> Finding:
+    """The value of `quantity` rounds or cuts to the printed `value`."""
+    quantity = claim.get("quantity", claim.language.formula)
+    printed = claim.get("value", Printed.read)
+    written = Maths(
+        f"{claim.keys['quantity']} = {printed.text}", rf"{quantity.tex} = \text{{{printed.text}}}"
+    )
+    return replace(numbers(claim, route, [quantity.value], [printed]), printed=written)

@@ -1,0 +1,79 @@
+"""The check that a change of variables turns the original equations into the model's."""
+
+from dataclasses import replace
+from typing import Any
+
+import sympy
+
+from nullcline.audit.checks.implication import Implication
+from nullcline.audit.claims import Claim, Context
+from nullcline.audit.finding import Finding, Route
+from nullcline.audit.language import Language
+from nullcline.base.errors import InputError, place
+from nullcline.base.table import Maths
+from nullcline.formats import document
+from nullcline.model import files, names, parser
+from nullcline.model.model import Model
+
+
+def _original(
+    model: Model, written: Any
+) -> tuple[Model, dict[sympy.Symbol, parser.Parsed], sympy.Expr]:
+    """The model before rescaling; each of our symbols in its terms; and dt/dT."""
+    keys = ("symbols", "equations", "time", "substitutions")
+    if files.table(written, keys).keys() != set(keys):
+        raise InputError(f"all of {', '.join(keys)} are needed")
+    symbols = [files.text(name) for name in files.listed(written["symbols"])]
+    # The values are only a first case to try, so any will do that are positive and unequal.
+    values = {name: f"{k + 2}/{k + 7}" for k, name in enumerate(symbols)}
+    original = document.build({"equations": written["equations"], "parameters": values})
+    ours = [*model.variables, *model.parameters]
+    given = {
+        names.resolve(k, ours, "name"): v for k, v in files.table(written["substitutions"]).items()
+    }
+    substitutions = {}
+    for name in ours:
+        with place(f"substitutions: {name}"):  # a name that is not listed keeps its meaning
+            text = files.source(given.get(name, name))
+            parsed = parser.formula(text, original.scope)
+            substitutions[model.scope[name]] = parsed._replace(unbracketed=text)
+    with place("time"):
+        pace = parser.formula(files.source(written["time"]), original.scope).value
+    return original, substitutions, pace
+
+
+def rescaling(claim: Claim, route: Route) -> Finding:
+    """With x = x(X) and t = pace*T, the original dX/dT = F gives f(x) = (dx/dX)*F / pace."""
+    with place("[rescaling]"):
+        original, substitutions, pace = _original(
+            claim.model, claim.context.document.get("rescaling")
+        )
+    blank = Claim(Context(original, Language(original, {}), sympy.true, {}), {}, claim.hasty)
+
+    def works(values: dict[sympy.Symbol, sympy.Expr]) -> Finding:
+        equal = []
+        for x, rate in zip(claim.model.field.x, claim.model.field.f):
+            chain = sum(values[x].diff(X) * F for X, F in zip(original.field.x, original.field.f))
+            equal.append(sympy.Eq(rate.xreplace(values), chain / pace, evaluate=False))
+        return Implication(blank, sympy.true, sympy.And(*equal)).settle()
+
+    values = {s: parsed.value for s, parsed in substitutions.items()}
+    if "parameter" not in claim and "formula" not in claim:
+        whole = "the substitutions give the model's equations"
+        return replace(works(values), printed=whole, slight=True)
+    parsed = claim.get("formula", lambda text: parser.formula(files.source(text), original.scope))
+    ours = claim.model.scope[claim.parameter]
+    printed = Maths(
+        f"{claim.parameter} = {claim.keys['formula']}",
+        f"{names.tex(claim.parameter)} = {parsed.tex}",
+    )
+    finding = works(values | {ours: parsed.value})
+    if finding.verdict != "refuted":
+        return replace(finding, printed=printed)
+    if works(values).verdict != "confirmed":
+        return Finding(
+            "undecided", "exact", printed, "the other substitutions in [rescaling] do not all work"
+        )
+    right = Maths(substitutions[ours].unbracketed, substitutions[ours].tex)
+    computed = "with it the original equations do not become the model's"
+    return replace(finding, printed=printed, computed=computed, correct=right, slight=True)
