@@ -13,6 +13,10 @@ def _same_names(old: str, new: str, modules: str) -> dict[str, str]:
     return {f"{old}{name}": f"{new}{name}" for name in modules.split()}
 
 
+def _checks(modules: str) -> str:
+    return " ".join(f"audit.checks.{name}" for name in modules.split())
+
+
 # Each old module, and the modules that now hold its names.
 MOVED = {
     **_same_names("", "base.", "errors output progress table"),
@@ -22,9 +26,12 @@ MOVED = {
     "report": "report.document",
     "pictures": "report.pictures",
     "tally": "audit.tally",
-    **_same_names("audit.", "audit.checks.", "bifurcations dynamics formulas foundations proofs"),
-    **_same_names("audit.", "audit.checks.", "polynomials ranges setting theorems timings"),
-    **_same_names("audit.", "audit.checks.", "units values"),
+    **_same_names("audit.", "audit.checks.", "bifurcations dynamics polynomials proofs ranges"),
+    **_same_names("audit.", "audit.checks.", "setting timings units"),
+    "audit.formulas": _checks("formulas jacobians"),
+    "audit.foundations": _checks("foundations rescalings"),
+    "audit.theorems": _checks("cases implication theorems"),
+    "audit.values": _checks("values equilibria numbers statements open_claims"),
     **_same_names("model.", "formats.", "document exchange sbml_maths"),
     "model.ode": "formats.ode formats.ode_writer",
     "model.sbml": "formats.sbml formats.sbml_writer",
