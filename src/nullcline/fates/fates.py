@@ -207,7 +207,7 @@ def spectrum_of(end: Fate) -> Spectrum | None:
 
 
 def lyapunov_spectrum(model: Model, start: Start, *, backend: str | None = None) -> Spectrum:
-    """The limits of log(|dx(t)| / |dx(0)|) / t, for small changes dx of the orbit from `start`.
+    """The limits of log(‖dx(t)‖ / ‖dx(0)‖) / t, for small changes dx of the orbit from `start`.
 
     These Lyapunov exponents come with standard errors. A species that dies out is set to zero, so
     that its exponent is its rate of decline. An orbit that blows up or leaves the domain has none.
