@@ -89,3 +89,11 @@ def holds(
         number = plain if isinstance(plain, Algebraic) else value(_difference(condition), values)
         return sign(number) in _SIGNS[condition.rel_op]
     return flag(condition) if flag and condition.is_Symbol else bool(condition)
+
+
+def fits(condition: sympy.Basic, values: Values) -> bool:
+    """Whether a point answers to a description, as far as its coordinates can tell."""
+    try:
+        return holds(condition, values)
+    except Undefined:
+        return False

@@ -48,7 +48,7 @@ def probes(model: Model) -> Iterator[Array]:
     outermost attracting cycle around each.
     """
     points = equilibria(model)
-    size = typical_sizes([point.x for point in points], len(model.variables))
+    size = typical_sizes(model, [point.x for point in points])
     for point in points:
         inner = point.x.all() or not model.nonnegative
         matrix = model.field.slopes(point.x, model.values)
@@ -72,7 +72,7 @@ def probes(model: Model) -> Iterator[Array]:
 
 def _beyond(model: Model) -> Array:
     points = [point.x for point in equilibria(model)]
-    return BEYOND * np.abs([typical_sizes(points, len(model.variables)), *points]).max(axis=0)
+    return BEYOND * np.abs([typical_sizes(model, points), *points]).max(axis=0)
 
 
 def usual_start(model: Model) -> Array:

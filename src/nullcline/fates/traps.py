@@ -97,7 +97,7 @@ def _wedge(model: Model, point: Equilibrium, size: Array) -> Trap | None:
 def resting_places(model: Model, alive: tuple[int, ...]) -> list[tuple[Equilibrium, Trap]]:
     """The equilibria that attract when only the `alive` variables can change, with their traps."""
     points, n, rows = equilibria(model), len(model.variables), list(alive)
-    typical = typical_sizes([point.x for point in points], n)
+    typical = typical_sizes(model, [point.x for point in points])
     places: list[tuple[Equilibrium, Trap]] = []
     for point in points:
         if np.delete(point.x, rows).any():

@@ -25,7 +25,7 @@ def window(
     if limits is None:
         points = [point.x for point in equilibria(model)]
         points += [end.cycle.high for end in attractors(model, quick=True) if end.cycle]
-        reach = BEYOND * np.abs([typical_sizes(points, 2), *points]).max(axis=0)
+        reach = BEYOND * np.abs([typical_sizes(model, points), *points]).max(axis=0)
         limits = [(0.0 if model.nonnegative else -far, far) for far in reach.tolist()]
     box = np.array(limits, dtype=float)
     logs = ("x" in log, "y" in log)

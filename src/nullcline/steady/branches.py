@@ -57,7 +57,7 @@ def _paths(
             seeds += [(point.x, value) for point in finder(model.at(**{parameter: value}))]
         except InputError:  # the equations divide by zero at this one value
             continue
-    typical = typical_sizes([x for x, _ in seeds], len(model.variables))
+    typical = typical_sizes(model, [x for x, _ in seeds])
     traced: dict[Face, list[Array]] = {}
     for x, value in sorted(seeds, key=lambda seed: float(np.abs(seed[0]).max())):
         face = face_of(model, x)

@@ -12,6 +12,7 @@ from nullcline.base.tolerances import NEGLIGIBLE
 from nullcline.model import files, names
 from nullcline.model.field import Array
 from nullcline.model.model import Model
+from nullcline.model.scales import scales
 from nullcline.steady.faces import Face
 from nullcline.steady.special_points import Bounds
 from nullcline.steady.tracer import Test, Tracer
@@ -133,9 +134,10 @@ class Family:
         return Tracer(residual, scale, margin)
 
 
-def typical_sizes(states: Sequence[Array], n: int) -> Array:
-    """For each variable the median of its non-zero values, or failing that 1."""
-    columns = np.abs(np.reshape(states, (-1, n))).T
-    return np.array(
-        [np.median(c[c > NEGLIGIBLE]) if (c > NEGLIGIBLE).any() else 1.0 for c in columns]
-    )
+def typical_sizes(model: Model, states: Sequence[Array]) -> Array:
+    """For each variable the median of its non-zero values, or failing that its natural size."""
+    sizes = scales(model).sizes
+    for i, column in enumerate(np.abs(np.reshape(states, (-1, len(sizes)))).T):
+        if (present := column[column > NEGLIGIBLE * sizes[i]]).size:
+            sizes[i] = np.median(present)
+    return sizes

@@ -26,13 +26,19 @@ def label(name: str) -> Maths | str:
 
 @dataclass(frozen=True, repr=False)
 class Equilibrium(Tabular):
-    """A state with f(x) = 0. `exact` holds its coordinates where algebra found them."""
+    """A state with f(x) = 0. `exact` holds its coordinates where algebra found them.
+
+    A `certified` one is proved to exist: exactly, or within the relative `error` of `state`. One
+    that is not `smooth`, such as a 0/0 state, has no Jacobian and so no eigenvalues.
+    """
 
     state: Mapping[str, float]
     eigenvalues: tuple[complex, ...]
     names: tuple[str, ...] = ()
     exact: tuple[Algebraic, ...] | None = field(default=None, compare=False)
     error: float = 0.0
+    certified: bool = field(default=True, compare=False)
+    smooth: bool = True
 
     @property
     def name(self) -> str:
@@ -44,11 +50,11 @@ class Equilibrium(Tabular):
 
     @property
     def stability(self) -> str:
-        return spectrum.stability(self.eigenvalues)
+        return spectrum.stability(self.eigenvalues) if self.smooth else "nonhyperbolic"
 
     @property
     def type(self) -> str:
-        return spectrum.kind(self.eigenvalues)
+        return spectrum.kind(self.eigenvalues) if self.smooth else "no Jacobian"
 
     def values(self, model: Model) -> dict[Any, Any]:
         """Every symbol's value here; a numerical coordinate is a ball of its relative error."""
@@ -57,14 +63,10 @@ class Equilibrium(Tabular):
 
     def names_in(self, model: Model, values: balls.Values | None = None) -> tuple[str, ...]:
         """The model's names for equilibria that apply to this one."""
-        names, values = [], values or self.values(model)
-        for name, condition in model.named.items():
-            try:
-                if balls.holds(condition.value, values):
-                    names.append(name)
-            except balls.Undefined:
-                continue
-        return tuple(names)
+        values = values or self.values(model)
+        return tuple(
+            k for k, condition in model.named.items() if balls.fits(condition.value, values)
+        )
 
     def table(self) -> Table:
         return Equilibria((self,), tuple(self.state), complete=True).table()
