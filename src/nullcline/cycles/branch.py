@@ -191,7 +191,7 @@ class Follower(Continuation[Loop]):
     def _ending(self, loop: Loop, still: float) -> str:
         """Why the branch cannot go on from `loop`, or nothing if it can."""
         first, last, flow = self.cycles[0], self.cycles[-1], self.shooting.flow
-        tolerance = still * min(1.0, self.shooting.width)
+        tolerance = still * self.shooting.width
         end = connections.connection(
             flow.model, self.parameter, self.values, self.cycles, self.known, tolerance
         )
@@ -203,7 +203,8 @@ class Follower(Continuation[Loop]):
                 return self._at(loop, f"lose {name} and join a cycle on the boundary at")
         if flow.model.nonnegative and last.low.min() < 0:
             return self._near(loop, "leave the domain")
-        if np.abs(last.states).max() > MOST_GROWTH * max(np.abs(first.states).max(), 1):
+        was, now = (np.abs(cycle.states / flow.chart.sizes).max() for cycle in (first, last))
+        if now > MOST_GROWTH * max(was, 1):
             return self._near(loop, "grow without bound")
         if len(loop.z) >= MOST_NODES or last.period > MOST_SLOWING * first.period:
             return self._near(loop, "grow too long to follow")

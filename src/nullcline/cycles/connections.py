@@ -8,6 +8,7 @@ from nullcline.base.table import show
 from nullcline.cycles.types import Cycle
 from nullcline.model.field import Array
 from nullcline.model.model import Model
+from nullcline.model.scales import scales
 from nullcline.steady.equilibria import equilibria
 from nullcline.steady.types import SpecialPoint
 
@@ -36,7 +37,9 @@ def connection(
     shorter = [i for i, cycle in enumerate(cycles) if cycle.period * GROWTH < last.period]
     if not shorter or np.ptp(values[shorter[-1] :]) > tolerance:
         return None
-    size = (last.high - last.low).clip(LEAST_SPAN * (last.high - last.low).max())
+    units = scales(model, last.high).sizes
+    spans = (last.high - last.low) / units
+    size = units * spans.clip(LEAST_SPAN * spans.max())
 
     def distance(cycle: Cycle, x: Array) -> float:
         return float(np.abs((cycle.states - x) / size).max(axis=1).min())

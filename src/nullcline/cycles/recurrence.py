@@ -1,6 +1,7 @@
 """Find the cycle that an orbit has settled on."""
 
 import contextlib
+import dataclasses
 from collections.abc import Iterator
 
 import numpy as np
@@ -14,6 +15,8 @@ from nullcline.flow.trajectories import duration
 from nullcline.model.field import Array
 from nullcline.model.model import Model, Start
 from nullcline.steady.continuation import Lost
+from nullcline.steady.equilibria import equilibria
+from nullcline.steady.normal_forms import first_lyapunov
 
 NEAR = 1e-3  # how near an orbit must come to itself, as a share of its size
 BESIDE = 5 * NEAR  # and to the cycle that is then closed
@@ -29,6 +32,7 @@ COLLAPSED = 1e-3  # a loop that shrinks to this share while it is closed is an e
 CROSSING_ITERATIONS = 5  # of Newton's method, from a straight line between two steps
 STRIDE, TAYLOR_STRIDE = 8, 2  # the integrator's steps for each node; Taylor steps are longer
 FIRST_NODES = (12, 160)  # the fewest and the most
+NEUTRAL_LAPS = 8  # after which a closed orbit is still where it was, to the integrator's error
 
 
 def crossings(
@@ -48,7 +52,12 @@ def crossings(
 
 
 def loop_along(shooting: Shooting, orbit: Orbit, begin: float, period: float) -> Loop:
-    """Close the stretch of `orbit` from `begin` on, with a node for every few of its steps."""
+    """Close the stretch of `orbit` from `begin` on."""
+    return shooting.solve(_segments(shooting, orbit, begin, period))
+
+
+def _segments(shooting: Shooting, orbit: Orbit, begin: float, period: float) -> Array:
+    """That stretch in the layout of `Loop.z`, with a node for every few of its steps."""
     ends = np.interp([begin, begin + period], orbit.times, np.arange(len(orbit.times)))
     stride = TAYLOR_STRIDE if shooting.flow.backend == "heyoka" else STRIDE
     count = int(np.clip((ends[1] - ends[0]) / stride, *FIRST_NODES))
@@ -57,7 +66,7 @@ def loop_along(shooting: Shooting, orbit: Orbit, begin: float, period: float) ->
     )
     value = 0.0 if shooting.parameter is None else shooting.flow.p[shooting.parameter]
     nodes = shooting.flow.at(orbit, times[:-1])
-    return shooting.solve(np.column_stack([nodes, np.diff(times), np.full(count, value)]))
+    return np.column_stack([nodes, np.diff(times), np.full(count, value)])
 
 
 def limit_cycle(model: Model, start: Start, period: float, *, backend: str | None = None) -> Cycle:
@@ -116,13 +125,38 @@ def settled_loops(flow: Flow, orbit: Orbit) -> Iterator[tuple[Shooting, Loop]]:
             yield shooting, loop
 
 
-def neutral_period(flow: Flow, orbit: Orbit, alive: tuple[int, ...]) -> float | None:
-    """The period of an orbit that closes by itself and has a second multiplier of 1."""
-    for _, begin, period, gap in returns(flow, orbit):
-        if gap < NEGLIGIBLE:
-            matrix = flow.linearise(flow.at(orbit, np.array([begin])), np.array([period]))[1][0]
-            values = np.linalg.eigvals(np.nan_to_num(matrix[np.ix_(alive, alive)]))
-            pair = values[np.argsort(np.abs(values - 1))[:2]]
-            return period if len(pair) == 2 and abs(pair.prod() - 1) < RESOLVED else None
-        break
-    return None
+def neutral_cycle(flow: Flow, orbit: Orbit, alive: tuple[int, ...]) -> Cycle | None:
+    """The cycle of an orbit that closes by itself, with its largest multiplier on the unit circle.
+
+    A spiral or a torus misses its start by more with every lap, so it must close after many too.
+    """
+    laps = returns(flow, orbit)
+    shooting, begin, period, gap = next(laps, (None, 0.0, 0.0, np.inf))
+    if shooting is None or gap > NEGLIGIBLE:
+        return None
+    later = (gap for _, _, span, gap in laps if span > (NEUTRAL_LAPS - 0.5) * period)
+    if next(later, np.inf) > NEGLIGIBLE:
+        return None
+    try:
+        loop = shooting.closed(_segments(shooting, orbit, begin, period))
+    except Lost:
+        return None
+    cycle = shooting.cycle(loop)
+    if abs(max(map(abs, shooting.within(loop, alive))) - 1) > RESOLVED:
+        return None
+    if _surrounds_weak_focus(flow.model, cycle):
+        return None
+    multipliers = (z / abs(z) if abs(abs(z) - 1) < RESOLVED else z for z in cycle.multipliers)
+    exponents = (x if abs(x) * period > RESOLVED else 0.0 for x in cycle.exponents)
+    return dataclasses.replace(cycle, multipliers=tuple(multipliers), exponents=tuple(exponents))
+
+
+def _surrounds_weak_focus(model: Model, cycle: Cycle) -> bool:
+    """Whether an equilibrium within the cycle's extent shows a damping too slow for any orbit to."""
+    slack = NEAR * np.maximum(np.abs(cycle.low), np.abs(cycle.high))
+    for point in equilibria(model):
+        if ((point.x >= cycle.low - slack) & (point.x <= cycle.high + slack)).all():
+            for z in (z for z in point.eigenvalues if abs(z.real) < RESOLVED * z.imag):
+                if z.real or abs(first_lyapunov(model, point.x, z.imag)) > 0:
+                    return True
+    return False

@@ -116,7 +116,9 @@ class Shooting:
         """
         m, n = len(z), len(self.floor)
         self.use(z)
-        ends, matrices, divergence = self.flow.linearise(z[NODES], z[DURATIONS], self.parameter)
+        ends, matrices, divergence = self.flow.linearise(
+            z[NODES], z[DURATIONS], self.parameter, self.width
+        )
         if not (np.isfinite(matrices).all() and np.isfinite(ends).all()):
             raise Lost
         i, squares = np.arange(m), weights**2
@@ -154,7 +156,9 @@ class Shooting:
             matrix[-1] = np.append(across[:, :-1], across[PARAMETER].sum())
             sides = np.zeros((len(matrix), 2))
             sides[:-1, 0], sides[-1, 1] = -gaps, 1
-            step, tangent = (unpacked(v, len(z)) for v in _solve(matrix, sides).T)
+            units = 1 / np.append(weights[:, :-1], weights[PARAMETER][0])
+            solutions = _solve(matrix * units, sides).T * units
+            step, tangent = (unpacked(v, len(z)) for v in solutions)
             step[NODES][:, absent] = tangent[NODES][:, absent] = 0
             z, size = z + step, float(np.linalg.norm(step * weights))
             if not (size < previous and (z[DURATIONS] > 0).all()):
@@ -166,6 +170,14 @@ class Shooting:
                 return Loop(z, tangent, matrices, divergence.sum(), multipliers, iteration)
             previous = 2 * size if iteration == 1 else size
         raise Lost
+
+    def closed(self, z: Array) -> Loop:
+        """The loop of an orbit that closes by itself, where Newton's matrix may be singular."""
+        _, matrices, divergence = self.flow.linearise(z[NODES], z[DURATIONS])
+        if not np.isfinite(matrices).all():
+            raise Lost
+        multipliers = self._multipliers(z, matrices, float(divergence.sum()))
+        return Loop(z, np.zeros_like(z), matrices, divergence.sum(), multipliers, 0)
 
     def within(self, loop: Loop, alive: tuple[int, ...]) -> tuple[complex, ...]:
         """The multipliers that remain when only the `alive` variables can change."""
@@ -256,18 +268,27 @@ class Shooting:
         t, points, rows = times[best], u[best], np.arange(2 * n)
         gaps = np.diff(times, append=loop.period)
         for _ in range(EXTREME_ITERATIONS):
-            x, speed = flow.chart.leave(points), flow.velocity(points)
-            slopes = flow.chart.field.slopes(x.T, flow.p)[own, :, rows]
-            bend = (slopes * speed * np.where(flow.chart.logs, x, 1)).sum(axis=1)
+            speed = flow.velocity(points)
+            bend = (flow.slopes(points)[own, :, rows] * speed).sum(axis=1)
             shift = np.nan_to_num(-speed[rows, own] / np.where(np.abs(bend) > FLAT, bend, 1))
             t = (t + shift.clip(-gaps[best - 1], gaps[best])) % loop.period
             points = flow.at(orbit, t)
         seen = flow.chart.leave(np.vstack([u, points]))
         states = np.vstack([seen[: len(u)], seen[:1]])
-        multipliers = (*loop.multipliers, 1 + 0j)
+        multipliers, exponents = loop.multipliers, list(self._exponents(loop))
+        if flow.held:  # a disturbance of a held variable is gone within a lap
+            others = self.within(loop, tuple(i for i in range(n) if i not in flow.held))
+            multipliers = (*others, *(0j for _ in flow.held))
+            for decay in flow.slopes(u[0]).diagonal()[list(flow.held)]:
+                exponents.pop(int(np.abs(np.array(exponents) - decay).argmin()))
         extent = np.nanmin(seen, axis=0), np.nanmax(seen, axis=0), seen[len(u) + n]
         return Cycle(
-            flow.model.variables, loop.period, multipliers, states, *extent, self._exponents(loop)
+            flow.model.variables,
+            loop.period,
+            (*multipliers, 1 + 0j),
+            states,
+            *extent,
+            tuple(exponents),
         )
 
 

@@ -43,9 +43,10 @@ class Cycle(Tabular):
         return f"period {self.period:.6g}, largest multiplier {size}; {', '.join(spans)}"
 
     def table(self) -> Table:
-        return Table(
-            ["cycle", "details"], [["stable" if self.stable else "unstable", self.describe()]]
-        )
+        word = "stable" if self.stable else "unstable"
+        if abs(self.multipliers[0]) == 1:
+            word = "neutral"
+        return Table(["cycle", "details"], [[word, self.describe()]])
 
 
 @dataclass(frozen=True, eq=False)

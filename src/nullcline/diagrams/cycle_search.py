@@ -20,9 +20,11 @@ from nullcline.cycles.shooting import (
 )
 from nullcline.cycles.types import Cycle, CycleBranch
 from nullcline.fates.census import attractors
+from nullcline.fates.types import Fate
 from nullcline.flow.integrate import Flow
 from nullcline.model.field import Array
 from nullcline.model.model import Model
+from nullcline.model.scales import scales
 from nullcline.steady.continuation import Lost
 from nullcline.steady.equilibria import equilibria
 from nullcline.steady.normal_forms import Expansion
@@ -64,23 +66,29 @@ class Search:
                 ends = attractors(there, backend=self.backend, quick=True)
             except InputError:  # the equations divide by zero at this end
                 continue
-            for cycle in (end.cycle for end in ends if end.cycle):
+            for cycle in (end.cycle for end in ends if end.cycle and _continuable(end)):
                 if not self._reached(value, cycle.period, cycle.peak):
                     self._from_cycle(cycle, value, inwards)
 
     def _reached(self, value: float, period: float, peak: Array) -> bool:
         """Whether a branch already ends at this cycle."""
+        sizes = scales(self.model.at(**{self.parameter: value}), peak).sizes
+        reach = SAME_PEAK * sizes * (np.abs(peak / sizes).max() or 1)
         return any(
             abs(branch.values[-1] - value) < SAME_VALUE * (self.bounds[1] - self.bounds[0])
             and abs(branch.cycles[-1].period / period - 1) < SAME_PERIOD
-            and np.abs(branch.cycles[-1].peak - peak).max() < SAME_PEAK * (np.abs(peak).max() or 1)
+            and (np.abs(branch.cycles[-1].peak - peak) < reach).all()
             for branch in self.branches
             if branch.cycles
         )
 
     def _shooting(self, value: float, x: Array) -> Shooting:
-        flow = Flow(self.model.at(**{self.parameter: value}), x, self.backend)
-        sizes = np.abs(x) if self.model.nonnegative else np.full(len(x), np.abs(x).max())
+        flow = Flow(
+            self.model.at(**{self.parameter: value}), x, self.backend, varied=self.parameter
+        )
+        sizes = np.abs(x) / flow.chart.sizes
+        if not self.model.nonnegative:
+            sizes[:] = sizes.max()
         floor = np.where(flow.chart.logs | (sizes < NEGLIGIBLE), 1.0, sizes)
         index = list(self.model.parameters).index(self.parameter)
         return Shooting(flow, floor, index, self.bounds[1] - self.bounds[0])
@@ -92,8 +100,9 @@ class Search:
         shooting = self._shooting(point.value, x)
         chart = shooting.flow.chart
         q = Expansion(shooting.flow.model, x).eigenvectors(2j * np.pi / period)[0]
-        ring = np.outer(np.exp(2j * np.pi * np.arange(m) / m), q / np.where(chart.logs, x, 1)).real
-        ring[:, (x == 0) & (np.abs(q) < ROUND_OFF)] = 0
+        q = q / np.where(chart.logs, x, chart.sizes)
+        ring = np.outer(np.exp(2j * np.pi * np.arange(m) / m), q).real
+        ring[:, (x == 0) & (np.abs(q) < ROUND_OFF * np.abs(q).max())] = 0
         z = np.tile([*chart.enter(x), period / m, point.value], (m, 1))
         n = len(x)
         values = np.linalg.eigvals(self.model.field.slopes(x, shooting.flow.p))
@@ -152,13 +161,19 @@ class Search:
                 self._follow(shooting, _doubled(shooting, loop), twice, where, depth + 1)
 
 
+def _continuable(end: Fate) -> bool:
+    """Whether its cycle is an isolated solution of the model's own equations."""
+    return not (end.family or end.extinctions)
+
+
 def _doubled(shooting: Shooting, loop: Loop) -> Loop:
     """Two laps of `loop`, to be left along the perturbation that changes sign after one."""
     z, m = np.tile(loop.z, (2, 1)), len(loop.z)
     shooting.use(z)
-    matrix = shooting.system(z, shooting.flow.velocity(z[NODES]), shooting.weights(z))[1]
-    half = len(matrix) // 2
-    odd = matrix[:half, :half] - matrix[:half, half:-1]
+    weights = shooting.weights(z)
+    matrix = shooting.system(z, shooting.flow.velocity(z[NODES]), weights)[1]
+    half, units = len(matrix) // 2, 1 / weights[:m, :-1].ravel()
+    odd = (matrix[:half, :half] - matrix[:half, half:-1]) * units
     null = np.linalg.svd(odd / np.abs(odd).max(axis=1, keepdims=True))[2][-1]
-    null[np.abs(null) < ROUND_OFF] = 0
+    null = np.where(np.abs(null) < ROUND_OFF, 0, null * units)
     return unsolved(z, unpacked(np.concatenate([null, -null, [0]]), 2 * m), shooting)

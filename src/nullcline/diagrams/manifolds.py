@@ -25,6 +25,9 @@ def _inside(model: Model, run: Trajectory, low: Array, high: Array) -> Array:
     def count(states: Array) -> int:
         return int(((states > low) & (states < high)).all(axis=1).cumprod().sum())
 
+    if run.extinctions:  # what follows along an axis is no part of the manifold
+        until = run.times <= min(run.extinctions.values())
+        run = dataclasses.replace(run, times=run.times[until], states=run.states[until])
     k = count(run.states)
     if k in (0, len(run.states)) or run.times[k] <= run.times[k - 1]:
         return run.states[: k + 1]
@@ -48,12 +51,12 @@ def manifolds(
     )
     span, branches = box[:, 1] - box[:, 0], []
     for saddle in (point for point in equilibria(model) if point.type == "saddle"):
-        values, vectors = np.linalg.eig(field.slopes(saddle.x, model.values))
         size = np.where(saddle.x * model.nonnegative > 0, saddle.x, span)
+        values, vectors = np.linalg.eig(field.slopes(saddle.x, model.values) * size / size[:, None])
         for rate, vector in zip(values.real, vectors.real.T):
             vector = np.where(np.abs(vector) < ROUND_OFF, 0, vector)
             for side in (1, -1):
-                start = saddle.x + side * OFFSET * vector / np.abs(vector / size).max()
+                start = saddle.x + side * OFFSET * size * vector / np.abs(vector).max()
                 if model.nonnegative and start.min() < 0:
                     continue
                 flow = model if rate > 0 else backwards

@@ -81,12 +81,13 @@ def phase_plane(
         until = WINDOWS * first_window(flow, flow.chart.enter(states[0]))
     shares = (np.arange(ARROWS) + 0.5) / ARROWS
     anchors = view.at(np.stack(np.meshgrid(shares, shares), axis=-1).reshape(-1, 2))
+    ends = attractors(model, quick=True) if cycles else []
     return PhasePlane(
         view,
         tuple(nullcline(model, view, i) for i in range(2)),
         anchors,
         model.rates(anchors.T).T,
         equilibria(model),
-        tuple(end.cycle for end in (attractors(model, quick=True) if cycles else ()) if end.cycle),
+        tuple(end.cycle for end in ends if end.cycle and not end.family),
         tuple(simulate(model, x, until or 0) for x in states),
     )

@@ -15,8 +15,9 @@ from nullcline.fates import census, fates, traps
 from nullcline.fates.grids import INCOMPLETE, Part, checked_cells, fill_by_borders, rows_of
 from nullcline.fates.types import Fate, Regions
 from nullcline.fates.window import window
+from nullcline.flow.course import FAR
 from nullcline.flow.integrate import Flow
-from nullcline.flow.trajectories import advance_all, by_chart, cores, follow
+from nullcline.flow.trajectories import advance_all, by_chart, cores
 from nullcline.model import names
 from nullcline.model.field import Array
 from nullcline.model.model import Model
@@ -30,6 +31,7 @@ BAND = 128  # rows at a time. Bands do not depend on the tile, so that tiles agr
 BLOCKS = (64, 16, 4)  # the sides, in cells, of the blocks that may be filled from their borders
 LONGER = 1.5  # the time of each look, over that of the one before
 MOST_STEPS = 50_000  # between two looks; a start that needs more is undecided
+LOOKS_TOGETHER = 5  # if an attractor has no trap. The starts that are left are then followed alone.
 
 # A cycle's trap is a tube. Lengths are shares of the attractor's size.
 TUBE_POINTS = 4000  # along a lap, so that they lie closer than the thinnest tube is wide
@@ -51,7 +53,9 @@ def _tube(model: Model, end: Fate, backend: str | None) -> traps.Trap:
         np.linspace(0, len(orbit.times) - 1, TUBE_POINTS), np.arange(len(orbit.times)), orbit.times
     )
     u = flow.at(orbit, times)
-    size = np.where(np.ptp(u, axis=0) > 0, np.ptp(u, axis=0), cycle.high.max())
+    size = np.where(
+        np.ptp(u, axis=0) > 0, np.ptp(u, axis=0), np.abs(cycle.high / flow.chart.sizes).max()
+    )
     speed = np.linalg.norm(flow.velocity(u) / size, axis=1)
     core = u[speed > FAST * speed.max()] / size
     whole, fast = KDTree(u / size), KDTree(core)
@@ -79,8 +83,8 @@ def _tube(model: Model, end: Fate, backend: str | None) -> traps.Trap:
     return lambda x: fast.query(scaled(x), distance_upper_bound=radius)[0] < radius
 
 
-def _cloud(sample: Array) -> traps.Trap:
-    size = np.where(np.ptp(sample, axis=0) > 0, np.ptp(sample, axis=0), np.abs(sample).max())
+def _cloud(model: Model, sample: Array) -> traps.Trap:
+    size = census.spans(model, sample)
     tree = KDTree(sample / size)
     return lambda x: tree.query(x / size, distance_upper_bound=CLOUD)[0] < CLOUD
 
@@ -99,12 +103,12 @@ class Sorter:
         self.traps: dict[int, traps.Trap] = {}
         self.clouds: dict[int, traps.Trap] = {}
         for k, end in enumerate(self.attractors):
+            if end.family or end.extinctions:
+                continue
             if end.cycle:
                 self.traps[k] = _tube(self.model, end, self.backend)
             elif end.sample is not None:
-                self.clouds[k] = _cloud(end.sample)
-            elif end.kind == "unbounded":
-                self.traps[k] = lambda x: np.abs(x).max(axis=1) > fates.VAST
+                self.clouds[k] = _cloud(self.model, end.sample)
             elif trap := resting.get(tuple(end.state.values())):
                 self.traps[k] = trap
 
@@ -117,6 +121,12 @@ class Sorter:
                 labels[rows[inside(x[rows])]] = k
         return labels
 
+    def alone(self, start: Array) -> int:
+        """The attractor of one start by its own fate, or -1."""
+        end = fates.settle(self.model, start, self.backend, census.QUICK_STEPS, self.attractors)
+        fits = (census.same(other, end, self.model) for other in self.attractors)
+        return next((k for k, fit in enumerate(fits) if fit), -1)
+
     def schedule(self, centre: Array) -> Array:
         """The times at which to look. They depend on no start, so that tiles agree."""
         flow = Flow(self.model, centre, self.backend)
@@ -126,25 +136,31 @@ class Sorter:
     def sort(self, starts: Array, times: Array, threads: int) -> tuple[Any, float]:
         """A label for each start, and the time that the slowest one needed."""
         labels, latest = np.full(len(starts), -1, np.int16), 0.0
-        escapes = [k for k, end in enumerate(self.attractors) if end.kind == "unbounded"]
+        untrapped = [
+            end for k, end in enumerate(self.attractors) if k not in self.traps | self.clouds
+        ]
+        # An escape or an extinction shows itself, but nothing marks the approach to these.
+        unmarked = any(end.kind != "unbounded" for end in untrapped)
         for rows in by_chart(self.model, starts):
             flow = Flow(self.model, starts[rows[0]], self.backend, TOLERANCE)
             u, workers = flow.chart.enter(starts[rows]), 1
-            for span, now in zip(np.diff(times, prepend=0), times):
-                before, begin = u, time.perf_counter()
+            far, strays = flow.chart.levels(u).max(axis=0).clip(0) + np.log(FAR), []
+            looks = times[:LOOKS_TOGETHER] if unmarked else times
+            for span, now in zip(np.diff(looks, prepend=0), looks):
+                begin = time.perf_counter()
                 u = advance_all(flow, u, span, workers, MOST_STEPS)
                 if time.perf_counter() - begin > WORTH_THREADS * len(u):
                     workers = threads
                 labels[rows] = self.label(flow.chart.leave(u))
-                lost = np.isnan(u).any(axis=1)
-                for i in np.flatnonzero(lost) if escapes else ():  # a blow-up, or another failure
-                    stopped = follow(flow, before[i], span).stopped
-                    labels[rows[i]] = escapes[0] if "bound" in stopped else -1
-                left = (labels[rows] < 0) & ~lost
-                rows, u, latest = rows[left], u[left], max(latest, now)
+                left = labels[rows] < 0
+                lost = left & ~(flow.chart.levels(u) < far).all(axis=1)
+                strays += rows[lost].tolist()
+                rows, u, latest = rows[left & ~lost], u[left & ~lost], max(latest, now)
                 if not len(rows):
                     break
             labels[rows] = self.label(flow.chart.leave(u), self.clouds)
+            for i in [*strays, *(rows[labels[rows] < 0] if unmarked else ())]:
+                labels[i] = self.alone(starts[i])
         return labels, float(latest)
 
 
@@ -188,13 +204,16 @@ def basins(
     attractors = [
         end for end in census.attractors(model, backend=backend) if end.kind != "undecided"
     ]
+    listed = len(attractors)
     sorter, survey = Sorter(model, attractors, backend), grid(SURVEY, range(SURVEY))
     times = sorter.schedule(survey[len(survey) // 2])
     for start in survey[sorter.sort(survey, times, 1)[0] < 0][:SURVEY]:
         end = fates.fate(model, start, backend=backend)
-        if end.kind != "undecided" and not any(census.same(end, other) for other in attractors):
+        if end.kind != "undecided" and not any(
+            census.same(end, other, model) for other in attractors
+        ):
             attractors.append(end)
-    if len(attractors) > len(sorter.traps) + len(sorter.clouds):
+    if len(attractors) > listed:
         sorter = Sorter(model, attractors, backend)
     # In the plane, a closed curve that lies in one basin and surrounds no equilibrium encloses
     # that basin alone.

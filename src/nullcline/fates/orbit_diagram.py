@@ -72,7 +72,9 @@ def orbit_diagram(
             kinds.append(end.kind)
             peaks.append(_peaks(there, end, model.variables.index(variable), backend))
             exponents.append(
-                (spectrum.exponents[0], spectrum.errors[0]) if spectrum else (np.nan, np.nan)
+                (spectrum.exponents[0], spectrum.errors[0])
+                if spectrum and spectrum.exponents
+                else (np.nan, np.nan)
             )
             bar.update()
     return OrbitDiagram(

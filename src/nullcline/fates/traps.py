@@ -24,22 +24,6 @@ SLIM = 0.1  # a wedge's width over its length
 Trap = Callable[[Array], Any]  # which rows of states lie inside
 
 
-def living(model: Model, x: Array) -> tuple[int, ...]:
-    """The variables that are not zero for ever on the orbit from x."""
-    return _living(model.field, tuple(np.flatnonzero((x == 0) & model.nonnegative).tolist()))
-
-
-@lru_cache(maxsize=1024)
-def _living(field: Any, zero: tuple[int, ...]) -> tuple[int, ...]:
-    absent = dict.fromkeys((field.x[i] for i in zero), 0)
-    stay = tuple(i for i in zero if field.per_capita[i] is not None or field.f[i].subs(absent) == 0)
-    return (
-        _living(field, stay)
-        if stay != zero
-        else tuple(i for i in range(len(field.x)) if i not in zero)
-    )
-
-
 @lru_cache(maxsize=32)
 def _directions(k: int) -> Array:
     scatter = np.vstack(
@@ -100,10 +84,12 @@ def resting_places(model: Model, alive: tuple[int, ...]) -> list[tuple[Equilibri
     typical = typical_sizes(model, [point.x for point in points])
     places: list[tuple[Equilibrium, Trap]] = []
     for point in points:
-        if np.delete(point.x, rows).any():
+        if np.delete(point.x, rows).any() or rows and not point.smooth:
             continue
         size = np.where(point.x * model.nonnegative > 0, point.x, typical)
-        matrix = model.field.slopes(point.x, model.values)[np.ix_(rows, rows)]
+        matrix = (model.field.slopes(point.x, model.values) * size / size[:, None])[
+            np.ix_(rows, rows)
+        ]
         trap: Trap | None = None
         if not rows:
             trap = lambda x: ~x.any(axis=1)  # noqa: E731

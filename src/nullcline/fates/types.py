@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from nullcline.base.table import Table, Tabular, show
 from nullcline.base.tolerances import TINY
 from nullcline.cycles.types import Cycle
-from nullcline.flow.types import Spectrum
+from nullcline.flow.types import Spectrum, arrivals
 from nullcline.model.field import Array
 from nullcline.steady.types import (
     Equilibrium,
@@ -25,7 +25,9 @@ LEAST_SHOWN = 0.001  # a smaller share would print as 0.0%
 class Fate(Tabular):
     """Where a start ends: `kind` is equilibrium, cycle, chaos, unbounded or undecided.
 
-    `state` is the equilibrium, a point of the attractor, or the last state reached.
+    `state` is the equilibrium, a point of the attractor, or the last state reached. With `family`,
+    the end is one of a line of equilibria or of neutral cycles, and nearby starts have other ends.
+    `extinctions` has the time at which a variable reaches zero, for each that does in finite time.
     """
 
     kind: str
@@ -35,6 +37,8 @@ class Fate(Tabular):
     cycle: Cycle | None = None
     spectrum: Spectrum | None = None
     sample: Array | None = None  # points on a chaotic attractor
+    family: bool = False
+    extinctions: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def period(self) -> float | None:
@@ -50,15 +54,20 @@ class Fate(Tabular):
 
     @property
     def extinct(self) -> tuple[str, ...]:
-        """The variables that are zero all over the attractor."""
+        """The variables that are zero all over the attractor, or from some time on."""
         if self.kind in ("unbounded", "undecided"):
-            return ()
+            return tuple(name for name in self.state if name in self.extinctions)
         points = self.cycle.states if self.cycle else self.sample
         points = np.array([list(self.state.values())]) if points is None else points
         return tuple(name for name, column in zip(self.state, points.T) if not column.any())
 
     def describe(self) -> str:
         """The attractor in a line, to a precision that repeats on another machine."""
+        if not self.extinctions:
+            return self._end()
+        return "; ".join([*arrivals(self.extinctions), self._end()])
+
+    def _end(self) -> str:
         if self.equilibrium:
             point = self.equilibrium
             return f"{point.name} ({show(dict(point.state), 6)}), {point.type}".strip()
@@ -67,7 +76,7 @@ class Fate(Tabular):
         return self.cycle.describe() if self.cycle else self.reason
 
     def table(self) -> Table:
-        notes = [self.reason] if self.reason and self.reason != self.describe() else []
+        notes = [self.reason] if self.reason and self.reason != self._end() else []
         return Table(["fate", "details"], [[self.kind, self.describe()]], notes=notes)
 
     def json(self) -> dict[str, Any]:
@@ -79,6 +88,10 @@ class Fate(Tabular):
             record["extent"] = self.cycle.extent
         if self.spectrum:
             record |= {"lyapunov": self.lyapunov, "lyapunov_errors": self.spectrum.errors}
+        if self.family:
+            record["family"] = True
+        if self.extinctions:
+            record["extinctions"] = dict(self.extinctions)
         return record | ({"reason": self.reason} if self.reason else {})
 
 

@@ -1,51 +1,114 @@
-"""Coordinates for integration: u = log x for densities that cannot cross zero, else u = x."""
+"""Coordinates without units: u = log X for densities that cannot cross zero, else u = X.
+
+Here X = x/size, and time is counted in units of 1/rate. No integrator sees the model's own units.
+"""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 import sympy
 from numpy.typing import NDArray
 
 from nullcline.base.errors import InputError
+from nullcline.flow import ratios
 from nullcline.model.field import Array, Field
 from nullcline.model.model import Model
+
+Pins = frozenset[tuple[sympy.Symbol, sympy.Rational]]  # parameters whose values are written in
 
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """u' = field.f, written in x. The variables marked in `logs` have x = exp(u)."""
+    """du/d(rate t) = field.f, written in X. The variables marked in `logs` have X = exp(u)."""
 
     field: Field
     logs: tuple[bool, ...]
+    sizes: Array
+    rate: float
 
     def enter(self, x: Array) -> Array:
         """u from x, along the last axis."""
-        return np.log(x, out=np.array(x, dtype=float), where=np.array(self.logs))
+        scaled = x / self.sizes
+        return np.log(scaled, out=scaled, where=np.array(self.logs))
 
-    def leave(self, u: Array) -> Array:
+    def scaled(self, u: Array) -> Array:
+        """X from u."""
         with np.errstate(over="ignore", under="ignore"):
             return np.exp(u, out=np.array(u, dtype=float), where=np.array(self.logs))
 
+    def leave(self, u: Array) -> Array:
+        with np.errstate(over="ignore", under="ignore"):
+            return self.scaled(u) * self.sizes
+
+    def levels(self, u: Array) -> Array:
+        """log |X|, which neither underflows nor overflows."""
+        with np.errstate(divide="ignore"):
+            return np.where(self.logs, u, np.log(np.abs(u)))
+
+    @cached_property
+    def _densities(self) -> frozenset[sympy.Symbol]:
+        return frozenset(x for x, log in zip(self.field.x, self.logs) if log)
+
+    @cached_property
+    def steep(self) -> bool:
+        """Whether a rate divides by, or takes a root of, something that vanishes with densities."""
+        return any(ratios.is_steep(f, self._densities) for f in self.field.f)
+
+    @cached_property
+    def in_u(self) -> Field:
+        """`field`, with its symbols standing for u."""
+        if self.steep:
+            rates = [ratios.in_logarithms(f, self._densities) for f in self.field.f]
+        else:
+            exponentials = {x: sympy.exp(x) for x in self._densities}
+            rates = [f.xreplace(exponentials) for f in self.field.f]
+        return Field(self.field.x, self.field.p, tuple(rates))
+
 
 @lru_cache(maxsize=256)
-def chart(field: Field, logs: tuple[bool, ...]) -> Chart:
-    rates = list(field.f)
-    for i, (x, log) in enumerate(zip(field.x, logs)):
-        if log:
-            rates[i] = field.log_rates[i]
+def chart(
+    field: Field, logs: tuple[bool, ...], sizes: tuple[float, ...], rate: float, pins: Pins
+) -> Chart:
+    units = [sympy.Rational(size) for size in sizes]
+    written = {x: unit * x for x, unit in zip(field.x, units)} | dict(pins)
+    rates = []
+    for i, x in enumerate(field.x):
+        if logs[i]:
+            own = field.log_rates[i]
         elif field.per_capita[i] is not None:  # with x in front, zero stays exactly zero
-            rates[i] = x * field.per_capita[i]
-    return Chart(Field(field.x, field.p, tuple(rates)), logs)
-
-
-def without_zeros(model: Model) -> Field:
-    """The field with its parameters at zero written in, which cancels x/(x + 0) and its like."""
-    field, zeros = model.field, {p: v for p, v in model.exact_values.items() if v == 0}
-    rates = tuple(f.xreplace(zeros) for f in field.f)
-    if any(f.has(sympy.zoo, sympy.nan) for f in rates):
+            own = x * field.per_capita[i] / units[i]
+        else:
+            own = field.f[i] / units[i]
+        rates.append(sympy.S(own).xreplace(written) / sympy.Rational(rate))
+    if pins and any(f.has(sympy.zoo, sympy.nan) for f in rates):
         raise InputError("the equations divide by zero at these parameter values")
-    return Field(field.x, field.p, rates)
+    return Chart(Field(field.x, field.p, tuple(rates)), logs, np.array(sizes), rate)
+
+
+@lru_cache(maxsize=256)
+def _delicate(field: Field) -> tuple[set[sympy.Expr], set[sympy.Expr]]:
+    """The parameters' parts in exponents, and in denominators where every variable is zero."""
+    powers = {power for f in field.f for power in f.atoms(sympy.Pow)}
+    origin, known = dict.fromkeys(field.x, sympy.S.Zero), set(field.p)
+    exponents = {w.exp for w in powers if w.exp.free_symbols and w.exp.free_symbols <= known}
+    floors = {sympy.S(w.base.xreplace(origin)) for w in powers if w.exp.is_negative}
+    return exponents, {floor for floor in floors if floor.free_symbols}
+
+
+@lru_cache(maxsize=256)
+def pins(model: Model, varied: str = "") -> Pins:
+    """The parameters, other than `varied`, whose values change the form of the equations.
+
+    A whole exponent makes a power a product, which is smooth at a base of zero or below. A zero
+    in a denominator cancels x/(x + 0), or turns x/(0 + x + y) into a ratio.
+    """
+    values, (exponents, floors) = model.exact_values, _delicate(model.field)
+    parts = [part for part in exponents if part.xreplace(values).is_Integer]
+    parts += [part for part in floors if part.xreplace(values) == 0]
+    return frozenset(
+        (p, values[p]) for part in parts for p in part.free_symbols if p.name != varied
+    )
 
 
 def logarithmic(model: Model, x: Array) -> NDArray[np.bool_]:
@@ -54,15 +117,18 @@ def logarithmic(model: Model, x: Array) -> NDArray[np.bool_]:
 
 
 @lru_cache(maxsize=256)
-def variational(base: Chart, parameter: int | None) -> Chart:
-    """`base`, then rows of [du/du0 | du/dp], then the integral of the divergence."""
+def variational(base: Chart, parameter: int | None, unit: float) -> Chart:
+    """`base`, then rows of [du/du0 | unit du/dp], then the integral of the divergence."""
     field, n = base.field, len(base.logs)
     jacobian = field.jacobian * sympy.diag(*(x if log else 1 for x, log in zip(field.x, base.logs)))
     width = n + (parameter is not None)
     matrix = sympy.Matrix(n, width, lambda i, j: sympy.Symbol(f"_{i}_{j}", real=True))
     rates = sympy.Matrix(jacobian * matrix)
     if parameter is not None:
-        rates[:, n] += sympy.Matrix([f.diff(field.p[parameter]) for f in field.f])
+        forcing = sympy.Matrix([f.diff(field.p[parameter]) for f in field.f])
+        rates[:, n] += sympy.Rational(unit) * forcing
     x = (*field.x, *matrix, sympy.Symbol("_divergence", real=True))
-    extended = Field(x, field.p, (*field.f, *rates, jacobian.trace()))
-    return Chart(extended, base.logs + (False,) * (len(x) - n))
+    extended, more = Field(x, field.p, (*field.f, *rates, jacobian.trace())), len(x) - n
+    return Chart(
+        extended, base.logs + (False,) * more, np.append(base.sizes, [1] * more), base.rate
+    )

@@ -9,7 +9,6 @@ from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
-import sympy
 from scipy.integrate import LSODA, Radau, ode
 
 from nullcline.base.tolerances import ROUND_OFF
@@ -25,10 +24,8 @@ Rates = Callable[[float, Array], Any]
 
 @lru_cache(maxsize=64)
 def _compiled(chart: Chart) -> tuple[Callable[..., Any], Callable[..., Array]]:
-    field = chart.field
-    exponentials = {x: sympy.exp(x) for x, log in zip(field.x, chart.logs) if log}
-    rates = [f.xreplace(exponentials) for f in field.f]
-    return field.compile(rates, "math"), field.function(rates)
+    field = chart.in_u
+    return field.compile(field.f, "math"), field.rates
 
 
 def _scalar(chart: Chart, p: Array) -> Rates:

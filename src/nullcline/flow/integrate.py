@@ -4,8 +4,10 @@ A backend has two functions: `steps` gives the times and states of one orbit's s
 moves many states by their own durations. Everything else in this package is built on those two.
 """
 
+import copy
 import importlib
 import os
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -13,11 +15,12 @@ from typing import Any
 import numpy as np
 
 from nullcline.base.errors import InputError
-from nullcline.base.tolerances import TINY
-from nullcline.flow import chart
+from nullcline.base.tolerances import NEGLIGIBLE, TINY
+from nullcline.flow import boundary, chart
 from nullcline.model import names
 from nullcline.model.field import Array
 from nullcline.model.model import Model
+from nullcline.model.scales import RUNG, scales
 from nullcline.steady.equilibria import boundary_states
 
 BACKENDS = ("heyoka", "scipy", "lsoda", "stiff")
@@ -30,6 +33,10 @@ MOST_GROWTH = 10  # of a rare invader's logarithm, in one step
 RECENT = 1000  # steps by which stiffness is judged
 SLUGGISH = 3  # times its own size: an orbit that travels less in those is held back by stiffness
 STAY_STIFF = GAIN / 4  # Radau is kept down to this gain, so that the two do not alternate
+FIRST_RESCUE = 100  # steps that SciPy takes where a method fails; twice as many each further time
+# Logarithms at which a ratio of densities has reached its limit: of a rare one, and of a rarer.
+RARE, RARER = -100.0, -200.0
+BOUNDED = 1e6  # times the model's rate: one that is faster there has no limit
 
 
 def choose(backend: str | None = None) -> str:
@@ -62,16 +69,22 @@ def _module(name: str) -> Any:
 
 
 @lru_cache(maxsize=256)
-def longest_step(model: Model) -> float:
+def longest_step(model: Model, own: chart.Chart) -> float:
     """A bound on steps in logarithms.
 
     Beside a boundary equilibrium a rare invader's logarithm is a straight line, along which a
-    Taylor step could leap past its return.
+    Taylor step could leap past its return. So is the logarithm of a ratio beside a 0/0 state.
     """
-    rates = [0.0]
-    for x in boundary_states(model):
+    rates, n, states = [0.0], len(own.logs), boundary_states(model)
+    for x in states:
         rates += list(np.diag(model.field.slopes(x, model.values))[x == 0])
-    return MOST_GROWTH / fastest if (fastest := float(np.nanmax(rates))) > 0 else np.inf
+    for x in [np.zeros(n), *states] if own.steep else ():
+        u = own.enter(np.where((x == 0) & own.logs, own.sizes * np.exp(RARE), x))
+        corners = np.where(np.diag((x == 0) & own.logs), RARER, u)
+        limits = np.abs(own.in_u.rates(corners.T, model.values)[list(own.logs)])
+        rates += list(own.rate * limits[limits < BOUNDED])
+    fastest = float(max(filter(np.isfinite, rates)))
+    return MOST_GROWTH / fastest if fastest > 0 else np.inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,54 +97,119 @@ class Orbit:
 
 
 class Flow:
-    """A model's flow in the chart that suits a given state. It turns to Radau if that is stiff."""
+    """A model's flow in the chart that suits a given state. It turns to Radau if that is stiff.
+
+    `model` is the `whole` one, or its face if some variables are `held` at zero. The value of the
+    parameter `varied` may be changed in `p`.
+    """
 
     def __init__(
-        self, model: Model, state: Array, backend: str | None = None, tolerance: float = TOLERANCE
+        self,
+        model: Model,
+        state: Array,
+        backend: str | None = None,
+        tolerance: float = TOLERANCE,
+        varied: str = "",
     ) -> None:
         if not FINEST <= tolerance < 1:
             raise InputError("the tolerance must lie between 1e-16 and 1")
-        self.model, self.backend, self.tolerance = model, choose(backend), float(tolerance)
-        self.chart = chart.chart(model.field, tuple(chart.logarithmic(model, state).tolist()))
-        self.p = model.values
-        if not np.isfinite(self.chart.field.rates(state, self.p)).all():
-            self.chart = chart.chart(chart.without_zeros(model), self.chart.logs)
+        self.whole, self.backend, self.tolerance = model, choose(backend), float(tolerance)
+        self.p, self.pins = model.values, chart.pins(model, varied)
         self.explicit = self.backend  # what Radau may give way to again
         self.pace = 0.0  # the time that that method's recent steps covered
-        self.longest = longest_step(model) if any(self.chart.logs) else np.inf
+        held = () if varied else boundary.held_at(model, state)
+        self._use(held, chart.logarithmic(model, state), *scales(model, state))
+
+    def _use(self, held: boundary.Indices, logs: Any, sizes: Array, rate: float) -> None:
+        model = boundary.face(self.whole, held)
+        assert model is not None
+        self.model, self.held, self.inflows = model, held, boundary.inflows(self.whole, held)
+        self.chart = chart.chart(
+            model.field, tuple(logs.tolist()), tuple(sizes.tolist()), rate, self.pins
+        )
+        # The densities that nothing keeps from falling below zero.
+        self.free = ~logs & [model.nonnegative and g is None for g in model.field.per_capita]
+        self.longest = longest_step(model, self.chart) if logs.any() else np.inf
+        if self.inflows:  # which no step's error control sees
+            self.longest = min(self.longest, 1 / rate)
+
+    def on(self, held: boundary.Indices, zero: Any) -> "Flow":
+        """The flow in the same units, where the variables marked `zero` are so and have u = 0."""
+        other = copy.copy(self)
+        other._use(held, ~zero & self.chart.logs, self.chart.sizes, self.chart.rate)
+        return other
+
+    def margins(self, u: Array) -> Array:
+        """For rows of states, numbers that turn negative where this flow ceases to hold.
+
+        They are the free densities, and for a held one the rate at which it is pushed down.
+        """
+        margins = np.where(self.free, u, 0.0)
+        for i, inflow in self.inflows.items():
+            unit = self.chart.sizes[i] * self.chart.rate
+            margins[:, i] = -inflow(self.chart.leave(u).clip(0).T, self.p)[0] / unit
+        return margins
 
     def velocity(self, u: Array) -> Array:
         """u', for one state or for rows of them."""
-        return self.chart.field.rates(self.chart.leave(u).T, self.p).T
+        if self.chart.steep:
+            return self.chart.rate * self.chart.in_u.rates(u.T, self.p).T
+        return self.chart.rate * self.chart.field.rates(self.chart.scaled(u).T, self.p).T
+
+    def slopes(self, u: Array) -> Array:
+        """du'/du, for one state. Rows of states add a last axis."""
+        x = self.chart.scaled(u)
+        stretch = self.chart.rate * np.where(self.chart.logs, x, 1)
+        with np.errstate(all="ignore"):
+            return self.chart.field.slopes(x.T, self.p) * stretch.T
 
     def fastest(self, u: Array) -> float:
         """The largest rate of the linearised flow at u."""
-        x = self.chart.leave(u)
-        with np.errstate(all="ignore"):
-            matrix = self.chart.field.slopes(x, self.p) * np.where(self.chart.logs, x, 1)
+        matrix = self.slopes(u)
         return float(np.abs(np.linalg.eigvals(matrix)).max()) if np.isfinite(matrix).all() else 0.0
 
-    def orbit(self, u: Array, until: float, most: int = MOST_STEPS) -> Orbit:
+    def _steps(self, backend: str, u: Array, until: float, most: int) -> tuple[Array, Array]:
+        """A backend's steps, as far as their states are finite."""
+        rate = self.chart.rate
+        times, nodes = _module(backend).steps(
+            self.chart, u, until * rate, self.p, self.tolerance, self.longest * rate, most
+        )
+        finite = max(int(np.isfinite(self.chart.leave(nodes)).all(axis=1).cumprod().sum()), 1)
+        return times[:finite] / rate, nodes[:finite]
+
+    def orbit(
+        self,
+        u: Array,
+        until: float,
+        most: int = MOST_STEPS,
+        halts: Callable[[Orbit], bool] = lambda _: False,
+    ) -> Orbit:
+        """The steps from u. Where one fails, SciPy takes a few, unless the orbit so far `halts`.
+
+        Those start a new clock, so they pass a peak that is too brief for the old one's digits.
+        """
         times, nodes, stopped = [np.zeros(1)], [u[None]], ""
-        now, count = 0.0, 0
+        now, count, rescue, failed = 0.0, 0, FIRST_RESCUE, False
         while now < until and not stopped:
-            module = _module(self.backend)
-            t, states = module.steps(
-                self.chart, u, until - now, self.p, self.tolerance, self.longest, CHUNK
-            )
-            finite = int(np.isfinite(self.chart.leave(states)).all(axis=1).cumprod().sum())
-            t, states = t[:finite], states[:finite]
+            backend, allowed = ("scipy", rescue) if failed else (self.backend, CHUNK)
+            t, states = self._steps(backend, u, until - now, allowed)
             done = t[-1] == until - now
             times.append(now + t[1:])
             nodes.append(states[1:])
+            moved = (np.abs(states[-1] - u) > NEGLIGIBLE * np.abs(u).clip(1)).any()
             now, u, count = until if done else now + t[-1], states[-1], count + len(t)
             if done:
                 times[-1][-1] = until
-            elif len(t) < CHUNK // 4:
-                stopped = "failed"
             elif count > most:
                 stopped = "budget"
-            elif until - now > t[-1] * module.STIFF_BEYOND / len(t):
+            elif failed:
+                stopped = "" if moved or t[-1] > NEGLIGIBLE * until else "failed"
+                failed, rescue = False, min(2 * rescue, CHUNK)
+            elif len(t) < CHUNK // 4:
+                failed = True
+                if halts(Orbit(np.concatenate(times), np.concatenate(nodes))):
+                    stopped = "failed"
+            elif until - now > t[-1] * _module(backend).STIFF_BEYOND / len(t):
                 self.heed_stiffness(t, states)
         return Orbit(np.concatenate(times), np.concatenate(nodes), stopped)
 
@@ -146,34 +224,48 @@ class Flow:
         size = np.where(self.chart.logs, 1, np.abs(late).max(axis=0).clip(TINY))
         sluggish = (np.abs(np.diff(late, axis=0)).sum(axis=0) / size).max() < SLUGGISH
         if sluggish and span * self.fastest(late[-1]) > RECENT:
-            trial = _module("stiff").steps(
-                self.chart, late[-1], GAIN * span, self.p, self.tolerance, np.inf, RECENT
-            )
+            trial = self._steps("stiff", late[-1], GAIN * span, RECENT)
             if trial[0][-1] == GAIN * span:
                 self.backend, self.pace = "stiff", span
 
     def advance(
-        self, u: Array, durations: Any, most: int = 10 * CHUNK, system: Any = None
+        self,
+        u: Array,
+        durations: Any,
+        most: int = 10 * CHUNK,
+        system: Any = None,
+        backend: str = "",
     ) -> Array:
         """Each row of u after its duration. A row that cannot be continued becomes NaN."""
         if not len(u):
             return u
-        spans = np.full(len(u), durations, dtype=float)
-        return _module(self.backend).advance(
-            system or self.chart, u, spans, self.p, self.tolerance, self.longest, most
+        rate = self.chart.rate
+        spans = rate * np.full(len(u), durations, dtype=float)
+        return _module(backend or self.backend).advance(
+            system or self.chart, u, spans, self.p, self.tolerance, rate * self.longest, most
         )
 
     def at(self, orbit: Orbit, times: Array) -> Array:
         """An orbit between its steps."""
         before = np.searchsorted(orbit.times, times, side="right") - 1
-        return self.advance(orbit.nodes[before], np.maximum(times - orbit.times[before], 0))
+        nodes, spans = orbit.nodes[before], np.maximum(times - orbit.times[before], 0)
+        u = self.advance(nodes, spans)
+        if self.backend == "heyoka" and (lost := np.isnan(u).any(axis=1)).any():
+            u[lost] = self.advance(nodes[lost], spans[lost], FIRST_RESCUE, backend="scipy")
+        return u
 
     def linearise(
-        self, u: Array, durations: Array, parameter: int | None = None
+        self, u: Array, durations: Array, parameter: int | None = None, width: float = 1.0
     ) -> tuple[Array, ...]:
-        """For each row: its end, [d end/d start | d end/d parameter], and log det of the former."""
+        """For each row: its end, [d end/d start | d end/d parameter], and log det of the former.
+
+        `width` is the parameter's scale.
+        """
         count, n = u.shape
+        unit = RUNG ** int(np.log(width) / np.log(RUNG))
         identity = np.eye(n, n + (parameter is not None))
         rows = np.hstack([u, np.tile(identity.ravel(), (count, 1)), np.zeros((count, 1))])
-        ends = self.advance(rows, durations, CHUNK, chart.variational(self.chart, parameter))
-        return ends[:, :n], ends[:, n:-1].reshape(count, n, -1), ends[:, -1]
+        ends = self.advance(rows, durations, CHUNK, chart.variational(self.chart, parameter, unit))
+        matrices = ends[:, n:-1].reshape(count, n, -1)
+        matrices[:, :, n:] /= unit
+        return ends[:, :n], matrices, ends[:, -1]

@@ -42,6 +42,8 @@ def along(flow: Flow, orbit: Orbit) -> Spectrum:
     bias = max(np.log(speed.max() / speed.min()), 1) / total
     errors = rates.std(axis=0, ddof=1) / np.sqrt(len(rates)) + bias
     order = np.argsort(-exponents)
+    for decay in flow.slopes(nodes[0]).diagonal()[list(flow.held)]:  # which is not the model's
+        order = np.delete(order, np.abs(exponents[order] - decay).argmin())
     exponents, errors = exponents[order], errors[order]
     # Chaos needs three moving variables, and a zero exponent along the flow as well.
     moving = int((np.ptp(nodes, axis=0) > 0).sum())

@@ -29,6 +29,8 @@ if os.environ.get("NULLCLINE_THREADS", "").isdecimal():  # heyoka compiles on th
 def _call(name: str, *arguments: Any) -> Any:
     if name == "pi":
         return heyoka.expression(np.pi)
+    if name == "larger":
+        return heyoka.select(heyoka.gt(*arguments), *arguments)
     return arguments[0] ** arguments[1] if name == "pow" else getattr(heyoka, name)(*arguments)
 
 
@@ -40,12 +42,14 @@ class _Compiled:
     """
 
     def __init__(self, chart: Chart) -> None:
-        field = chart.field
+        # Unless a ratio forbids it, one exponential serves all the powers of a density.
+        field = chart.in_u if chart.steep else chart.field
+        logs = [log and not chart.steep for log in chart.logs]
         self.state, self.hoisted = set(field.x), dict[sympy.Expr, sympy.Symbol]()
         rates = [self.hoist(f) for f in field.f]
         self.constants = field.function(list(self.hoisted))
         u = [heyoka.expression(f"u{i}") for i in range(len(rates))]
-        values = {x: heyoka.exp(v) if log else v for x, v, log in zip(field.x, u, chart.logs)}
+        values = {x: heyoka.exp(v) if log else v for x, v, log in zip(field.x, u, logs)}
         values |= {s: heyoka.par[i] for i, s in enumerate(self.hoisted.values())}
         self.system = [
             (v, evaluate(f, values, lambda c: heyoka.expression(c.p / c.q), _call))

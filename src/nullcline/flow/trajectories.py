@@ -9,19 +9,15 @@ from typing import Any
 import numpy as np
 
 from nullcline.base.errors import InputError
-from nullcline.base.table import show
 from nullcline.base.tolerances import NEGLIGIBLE
 from nullcline.flow.chart import logarithmic
-from nullcline.flow.integrate import CHUNK, TOLERANCE, Flow, Orbit
+from nullcline.flow.course import Course, Leg, refined
+from nullcline.flow.integrate import CHUNK, TOLERANCE, Flow
 from nullcline.flow.types import Trajectory
 from nullcline.model.field import Array
 from nullcline.model.model import Model, Start
+from nullcline.model.scales import RUNG, scales
 
-HUGE = 1e12  # growth by this factor, where the solution then ends, is a blow-up
-LAST_MOMENT, SURGE = 1e-6, 10  # and so is growth by this factor in this share of the run
-LEAST_PEAK = 1e-2  # a density's error is judged beside its peak so far, or beside this
-FEW_STEPS, LOOKS_PER_STEP = 50_000, 4  # a shorter orbit is searched between its steps for dips
-BISECTIONS = 50  # give a time all its bits
 DRAWN_POINTS, MOST_PER_STEP = 40_000, 12  # make a trajectory look smooth
 STAGES = 64  # looks at a batch whose densities could fall through zero and come back
 WORTH_THREADS = 256  # starts
@@ -44,68 +40,23 @@ def duration(until: float) -> float:
     return float(until)
 
 
-def _free(flow: Flow) -> Any:
-    """Which densities nothing keeps from falling below zero."""
-    each = zip(flow.model.field.per_capita, flow.chart.logs)
-    return np.array([flow.model.nonnegative and g is None and not log for g, log in each])
+def _sampled(leg: Leg, times: Array | None, parts: int) -> tuple[Array, Array, Array]:
+    """A leg's times, states and logarithms: at `times`, or else at `parts` points of each step."""
+    flow, orbit, begin = leg
+    if times is None:
+        parts = 1 if flow.backend in ("lsoda", "stiff") else parts
+        times = begin + np.unique(refined(orbit.times, parts))
+    times = times[(times >= begin) & (times < begin + orbit.times[-1])]
+    u = flow.at(orbit, times - begin)
+    finite = np.isfinite(u).all(axis=1)
+    return times[finite], *_densities(flow, u[finite])
 
 
-def _until_it_leaves(flow: Flow, orbit: Orbit) -> Orbit | None:
-    """The orbit up to where a density falls through zero, if one does."""
-    times, nodes, free = orbit.times, orbit.nodes, _free(flow)
-    if not free.any() or len(times) < 2:
-        return None
-    fine, dense = times, nodes
-    if flow.backend == "heyoka" and len(times) < FEW_STEPS:  # a dip can fall within a long step
-        fine = _refined(times, LOOKS_PER_STEP)
-        dense = flow.at(orbit, fine)
-    below = free & (dense < -NEGLIGIBLE * np.maximum.accumulate(np.abs(dense)).clip(LEAST_PEAK))
-    if not below.any():
-        return None
-    row, i = np.argwhere(below)[0]
-    low, high = fine[np.flatnonzero(dense[:row, i] >= 0).max(initial=0)], fine[row]
-    for _ in range(BISECTIONS):
-        middle = (low + high) / 2
-        if flow.at(orbit, np.array([middle]))[0, i] > 0:
-            low = middle
-        else:
-            high = middle
-    end = flow.at(orbit, np.array([low]))
-    end[0, i] = 0
-    cause = f"{flow.model.variables[i]} falls through zero and leaves the domain"
-    return Orbit(np.append(times[times < low], low), np.vstack([nodes[times < low], end]), cause)
-
-
-def follow(flow: Flow, u: Array, until: float) -> Orbit:
-    """An orbit as far as it exists in the domain. `stopped` is then a sentence."""
-    orbit, model = flow.orbit(u, until), flow.model
-    times, nodes = orbit.times, orbit.nodes
-    if inside := _until_it_leaves(flow, orbit):
-        return inside
-    if not orbit.stopped:
-        return orbit
-    first, last = flow.chart.leave(nodes[[0, -1]])
-    if orbit.stopped == "budget":
-        cause = "the integrator has used its budget of steps"
-    elif np.abs(last).max() > HUGE * max(1, np.abs(first).max()) or _accelerates(flow, orbit):
-        cause = "the solution grows without bound"
-    else:
-        cause = (
-            f"the equations are singular near {show(dict(zip(model.variables, last.tolist())), 3)}"
-        )
-    return Orbit(times, nodes, cause)
-
-
-def _accelerates(flow: Flow, orbit: Orbit) -> bool:
-    """Whether the orbit ends in growth too fast for a clock in floating point to follow."""
-    size = np.abs(flow.chart.leave(orbit.nodes)).max(axis=1)
-    late = size[orbit.times > orbit.times[-1] * (1 - LAST_MOMENT)]
-    return len(late) > 1 and late[-1] > SURGE * late[0]
-
-
-def _refined(times: Array, parts: int) -> Array:
-    inner = times[:-1, None] + np.diff(times)[:, None] * np.arange(parts) / parts
-    return np.append(inner.ravel(), times[-1])
+def _densities(flow: Flow, u: Array) -> tuple[Array, Array]:
+    states = flow.chart.leave(u).clip(0 if flow.model.nonnegative else -np.inf)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        exact = u / np.log(10) + np.log10(flow.chart.sizes)
+        return states, np.where(flow.chart.logs, exact, np.log10(states))
 
 
 def simulate(
@@ -119,43 +70,46 @@ def simulate(
 ) -> Trajectory:
     """The solution of x' = f(x) with x(0) = `start`, up to the time `until`.
 
-    It is given at `samples` evenly spaced times, or by default densely where it moves fast. If it
-    blows up or leaves the domain it ends there, and `stopped` says so.
+    It is given at `samples` evenly spaced times, or by default densely where it moves fast. A
+    density that reaches zero stays there, with its time in `extinctions`, and the others go on.
+    If the solution blows up or meets a singularity it ends there, and `stopped` says so.
     """
     x, until = model.state(start), duration(until)
     if samples is not None and not (isinstance(samples, int) and 2 <= samples <= 10**7):
         raise InputError("samples must be a whole number from 2 to 10,000,000")
-    flow = Flow(model, x, backend, tolerance)
-    orbit = follow(flow, flow.chart.enter(x), until)
-    if samples is None:
-        times = _refined(
-            orbit.times, int(np.clip(DRAWN_POINTS // len(orbit.times), 1, MOST_PER_STEP))
-        )
-        times = orbit.times if flow.backend in ("lsoda", "stiff") else times
-    else:
-        times = np.linspace(0, until, samples)
-    times = np.unique(np.append(times[times < orbit.times[-1]], orbit.times[-1]))
-    u = flow.at(orbit, times)
-    times, u = times[np.isfinite(u).all(axis=1)], u[np.isfinite(u).all(axis=1)]
-    states = flow.chart.leave(u)
+    course = Course(Flow(model, x, backend, tolerance), x)
+    legs = course.go(until)
+    steps = sum(len(leg.orbit.times) for leg in legs)
+    parts = int(np.clip(DRAWN_POINTS // steps, 1, MOST_PER_STEP))
+    wanted = np.linspace(0, until, samples)[:-1] if samples else None
+    end = course.time if course.stopped else until
+    pieces = [_sampled(leg, wanted, parts) for leg in legs]
+    pieces.append((np.array([end]), *_densities(course.flow, course.u[None])))
+    times, states, log10 = map(np.concatenate, zip(*pieces))
+    distinct = np.append(np.diff(times) > 0, True)
+    times, states, log10 = times[distinct], states[distinct], log10[distinct]
     states[0] = x
-    if model.nonnegative:
-        states = states.clip(0)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        log10 = np.where(flow.chart.logs, u / np.log(10), np.log10(states))
-    stopped = orbit.stopped and f"At t = {orbit.times[-1]:.6g} {orbit.stopped}."
-    return Trajectory(model.variables, times, states, log10, stopped)
+    stopped = course.stopped and f"At t = {end:.6g} {course.stopped}."
+    return Trajectory(model.variables, times, states, log10, stopped, course.extinctions)
 
 
 def by_chart(model: Model, starts: Array) -> Iterator[Any]:
     """The indices of the starts that share each chart."""
-    codes = logarithmic(model, starts) @ (1 << np.arange(starts.shape[1]))
+    n = starts.shape[1]
+    codes = ((starts == 0) & model.nonnegative) @ (1 << np.arange(n))
+    # A size that the equations leave open is the start's own.
+    is_open = scales(model, np.full(n, RUNG**4)).sizes > RUNG * scales(model, np.ones(n)).sizes
+    if (is_open := is_open & ~logarithmic(model, np.ones(n))).any():
+        largest = np.abs(starts[:, is_open]).max(axis=1)
+        codes += (np.frexp(largest)[1] // np.log2(RUNG)).astype(int) << n
     return (np.flatnonzero(codes == code) for code in np.unique(codes))
 
 
 def advance_all(flow: Flow, u: Array, span: float, threads: int, most: int) -> Array:
-    """`flow.advance` on several threads. Rows that leave the domain become NaN."""
-    free = _free(flow)
+    """`flow.advance` on several threads. A row becomes NaN if it needs a `Course` of its own."""
+    if flow.inflows:
+        return np.full_like(u, np.nan)
+    free = flow.free
     stages = STAGES if any(free) else 1
 
     def work(rows: Array) -> Array:
@@ -186,7 +140,7 @@ def final_states(
 ) -> Array:
     """x(`until`) for each x(0) in `starts`, as an array (starts, variables), on every core.
 
-    The row of a start that blows up or leaves the domain before then is NaN.
+    The row of a start that blows up or meets a singularity before then is NaN.
     """
     if len(starts) and isinstance(starts, list | tuple) and isinstance(starts[0], Mapping):
         starts = [model.state(start) for start in starts]
@@ -197,11 +151,12 @@ def final_states(
     for rows in by_chart(model, x):
         flow = Flow(model, x[rows[0]], backend, tolerance)
         u = flow.chart.enter(x[rows])
-        probe = flow.orbit(u[0], until)  # finds out whether the problem is stiff
+        probe = flow.orbit(u[0], until, halts=lambda _: True)  # finds out whether it is stiff
         final = advance_all(flow, u, until, threads or cores(), SLOWER * len(probe.times) + CHUNK)
-        for i in np.flatnonzero(np.isnan(final).any(axis=1)):
-            orbit = follow(flow, u[i], until)
-            final[i] = np.nan if orbit.stopped else orbit.nodes[-1]
         ends[rows] = flow.chart.leave(final)
+        for i in rows[np.isnan(final).any(axis=1)]:
+            course = Course(Flow(model, x[i], backend, tolerance), x[i])
+            course.go(until)
+            ends[i] = np.nan if course.stopped else list(course.state.values())
     ends[~np.isfinite(ends).all(axis=1)] = np.nan
     return ends.clip(0) if model.nonnegative else ends

@@ -1,6 +1,7 @@
 """Trajectories and Lyapunov spectra, as frozen results."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from nullcline.base.table import Table, Tabular
 from nullcline.model.field import Array
@@ -8,11 +9,17 @@ from nullcline.model.names import resolve
 from nullcline.steady.types import label
 
 
+def arrivals(extinctions: Mapping[str, float]) -> list[str]:
+    """Extinctions in words."""
+    return [f"{name} reaches 0 at t = {time:.6g}" for name, time in extinctions.items()]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Trajectory(Tabular):
     """`states` has a row for each of `times`; `trajectory["X"]` is one variable's column.
 
     `log10` holds the same densities as logarithms, which stay accurate below 1e-308.
+    `extinctions` has the time at which a variable reached zero, for each that has stayed there.
     """
 
     variables: tuple[str, ...]
@@ -20,6 +27,7 @@ class Trajectory(Tabular):
     states: Array
     log10: Array
     stopped: str = ""
+    extinctions: Mapping[str, float] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> Array:
         return self.states[:, self.variables.index(resolve(name, self.variables, "variable"))]
@@ -30,7 +38,8 @@ class Trajectory(Tabular):
 
     def table(self) -> Table:
         rows = [[float(self.times[i]), *self.states[i].tolist()] for i in (0, -1)]
-        notes = [self.stopped] if self.stopped else []
+        notes = [f"{words}." for words in arrivals(self.extinctions)]
+        notes += [self.stopped] if self.stopped else []
         return Table(["t", *map(label, self.variables)], rows, notes=notes, digits=4)
 
 

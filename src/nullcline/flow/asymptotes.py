@@ -1,0 +1,106 @@
+"""Whether an orbit goes on to infinity, or to zero, beyond where floats can follow it.
+
+A high peak or a deep trough is no evidence by itself. The orbit's recent course is extended as a
+straight line in the logarithms, and the rates are read along that ray in ball arithmetic, which
+has no largest number.
+"""
+
+import numpy as np
+from flint import arb, ctx, fmpq
+
+from nullcline.base.tolerances import MULTIPLE_ERROR, NEGLIGIBLE, TINY
+from nullcline.exact import balls
+from nullcline.flow.integrate import Flow, Orbit
+from nullcline.model.evaluate import evaluate
+from nullcline.model.field import Array
+
+BITS = 128  # so that exp(1e15) still has a float's digits
+STRETCHES = 4.0 ** np.arange(21)  # points of the ray, in lengths of the recent course
+LEAST_DRIFT = 1e-11  # a smaller change of a logarithm is the integrator's error
+SWINGS = 8  # a variable that turns this often is judged by its peaks
+LEAST_RISE = 0.1  # of those peaks' logarithm, from one quarter of the course to the next
+DEPTHS = (-1e5, -1e6)  # logarithms at which even the root x^0.9999 differs from x
+
+
+def _growth(flow: Flow, levels: Array, signs: Array, i: int) -> arb:
+    """X_i'/X_i at X = signs exp(levels)."""
+    field = flow.chart.field
+    with ctx.workprec(BITS):
+        state = [arb(z).exp() * s if s else arb(0) for z, s in zip(levels.tolist(), signs.tolist())]
+        values = dict(zip(field.x + field.p, [*state, *map(arb, flow.p.tolist())]))
+        rate = evaluate(field.f[i], values, lambda c: arb(fmpq(c.p, c.q)), balls.call)
+        return rate if flow.chart.logs[i] else rate / state[i]
+
+
+def _signs(flow: Flow, u: Array) -> Array:
+    return np.where(flow.chart.logs, 1.0, np.sign(u.clip(0) if flow.model.nonnegative else u))
+
+
+def can_vanish(flow: Flow, u: Array, i: int) -> bool:
+    """Whether x_i'/x_i falls without bound as x_i alone tends to zero, so that it gets there."""
+    own = np.arange(len(u)) == i
+    levels, signs = flow.chart.levels(u), np.where(own, 1.0, _signs(flow, u))
+    deep, deeper = (_growth(flow, np.where(own, depth, levels), signs, i) for depth in DEPTHS)
+    return bool(deep < 0 and deeper < 100 * deep)
+
+
+def vanishing(flow: Flow, orbit: Orbit) -> tuple[int, ...]:
+    """The densities that reach zero as the orbit ends, to the precision of its clock."""
+    if not flow.model.nonnegative:
+        return ()
+    u, logs = orbit.nodes[-1], np.array(flow.chart.logs)
+    levels, signs = flow.chart.levels(u), _signs(flow, u)
+    moment = NEGLIGIBLE * orbit.times[-1] * flow.chart.rate
+    fallen = np.where(logs, u < orbit.nodes.max(axis=0), u < NEGLIGIBLE * orbit.nodes.max(axis=0))
+    return tuple(
+        i
+        for i in np.flatnonzero(fallen).tolist()
+        if (not signs[i] or _growth(flow, levels, signs, i) * moment < -1)
+        and can_vanish(flow, u, i)
+    )
+
+
+def _trend(levels: Array) -> tuple[float, bool]:
+    """The recent change of one variable's logarithm, and whether it is that of its peaks."""
+    moves = np.flatnonzero(np.diff(levels))
+    turns = moves[1:][np.diff(np.sign(np.diff(levels)[moves])) != 0]
+    if len(turns) < SWINGS:
+        change = levels[-1] - levels[turns.max(initial=0)]
+        return float(change) if abs(change) > LEAST_DRIFT else 0.0, False
+    rises = np.diff([part.max() for part in np.array_split(levels, 4)])
+    steady = (rises > LEAST_RISE).all() or (rises < -LEAST_RISE).all()
+    return float(rises.sum()) if steady else 0.0, True
+
+
+def escaping(flow: Flow, orbit: Orbit, far: Array) -> int | None:
+    """A variable that is beyond the level `far`, and whose growth nothing on the ray checks.
+
+    One that rises must still rise there. One that swings ever wider must keep its rate per capita,
+    as in linear equations.
+    """
+    u = orbit.nodes[-1]
+    beyond = flow.chart.levels(u) > far
+    if not beyond.any() or len(orbit.nodes) < 2:
+        return None
+    levels = flow.chart.levels(orbit.nodes[(len(orbit.nodes) - 1) // 2 :])
+    levels = np.nan_to_num(levels, neginf=np.log(TINY))
+    trend, swings = (np.array(part) for part in zip(*map(_trend, levels.T)))
+    trend[swings & beyond & (trend > 0)] = trend[swings].max(initial=0)
+    for change in trend.copy():  # a ratio that has settled stays so
+        trend[np.abs(trend - change) < MULTIPLE_ERROR * abs(change)] = change
+    signs = _signs(flow, u)
+    # A variable that shrinks may go through zero, which no ray in logarithms does.
+    at_zero = flow.velocity(np.where(np.diag(np.logical_not(flow.chart.logs)), 0, u)).diagonal()
+    through = np.logical_not(flow.chart.logs) & ~swings & (trend < 0) & (at_zero * signs < 0)
+    rays = [(trend, signs)]
+    if through.any():
+        rays.append((np.where(through, -trend, trend), np.where(through, -signs, signs)))
+
+    def unchecked(i: int) -> bool:
+        now = _growth(flow, levels[-1], signs, i)
+        later = (_growth(flow, levels[-1] + k * d, s, i) for d, s in rays for k in STRETCHES)
+        if swings[i]:
+            return all(abs(rate - now) <= MULTIPLE_ERROR * abs(now) for rate in later)
+        return now > 0 and all(rate > 0 for rate in later)
+
+    return next(filter(unchecked, np.flatnonzero(beyond & (trend > 0)).tolist()), None)
