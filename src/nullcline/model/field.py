@@ -30,6 +30,14 @@ def _without(expression: sympy.Expr, x: sympy.Symbol, roots: bool = False) -> sy
     return None
 
 
+def derivative(f: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:
+    """df/dx, with n x^(n - 1) for SymPy's n x^n/x, which is 0/0 at zero."""
+    slope = f.diff(x)
+    if any(power.exp.free_symbols for power in f.atoms(sympy.Pow)):
+        return sympy.powsimp(slope, deep=True, combine="exp")
+    return slope
+
+
 @dataclass(frozen=True)
 class Field:
     """Equations without parameter values. Equal fields share everything derived from them."""
@@ -41,7 +49,14 @@ class Field:
     @cached_property
     def jacobian(self) -> sympy.ImmutableMatrix:
         """J_ij = df_i/dx_j, as formulas."""
-        return sympy.ImmutableMatrix([[f.diff(x) for x in self.x] for f in self.f])
+        return sympy.ImmutableMatrix([[derivative(f, x) for x in self.x] for f in self.f])
+
+    @cached_property
+    def exponents(self) -> frozenset[sympy.Expr]:
+        """Those that hold a parameter, in the equations and in their Jacobian."""
+        powers = (power for f in self.f for power in f.atoms(sympy.Pow))
+        own = {power.exp for power in powers if power.exp.free_symbols}
+        return frozenset(own | {n - 1 for n in own})
 
     @cached_property
     def per_capita(self) -> tuple[sympy.Expr | None, ...]:

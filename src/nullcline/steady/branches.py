@@ -15,6 +15,7 @@ from nullcline.exact.algebraic import TooLarge
 from nullcline.model.evaluate import NotRational
 from nullcline.model.field import Array
 from nullcline.model.model import Model
+from nullcline.model.scales import scales
 from nullcline.steady import search
 from nullcline.steady.equilibria import NOT_RATIONAL, TOO_LARGE, equilibria, searched
 from nullcline.steady.faces import Face, face_of
@@ -28,7 +29,7 @@ from nullcline.steady.types import Branch, Equilibria, SpecialPoint
 SLICES = (0.003, 0.13, 0.31, 0.503, 0.69, 0.87, 0.997)
 MOST_CURVES = 16  # on one face, from the origin outwards
 SAME_STATE = 1e-3  # at a fold the state has the square root of the parameter's error
-SAME_SMALL_COORDINATE = 1e-4  # of the largest coordinate, for one that is near zero
+SAME_NEAR_ZERO = 1e-4  # of the variable's size, for a coordinate that is near zero
 
 
 @lru_cache(maxsize=256)
@@ -93,23 +94,40 @@ def _crossings(family: Family, tracer: Tracer, path: Array) -> Iterator[SpecialP
                 yield hopf_point(model, family.parameters(z), x, square**0.5, "continuation")
 
 
-def _same(a: SpecialPoint, b: SpecialPoint) -> bool:
-    x, values = np.array([*a.state.values()]), [*a.parameters.values()]
-    near_zero = SAME_SMALL_COORDINATE * np.abs(x).max() + MULTIPLE_ERROR
-    return (
-        a.kind == b.kind
-        and np.allclose(values, [*b.parameters.values()], MULTIPLE_ERROR, NEGLIGIBLE)
-        and np.allclose(x, [*b.state.values()], SAME_STATE, near_zero)
-    )
+def _largest(rows: Array, least: Sequence[float] | Array) -> Array:
+    return np.maximum(np.abs(rows).max(axis=0, initial=0), least if len(least) else 0)
 
 
-def distinct(points: Sequence[SpecialPoint]) -> tuple[SpecialPoint, ...]:
-    """`points` in order, with those that were met twice listed once."""
-    kept: list[SpecialPoint] = []
-    for point in sorted(points, key=lambda p: (p.value, p.kind)):
-        if not any(_same(point, other) for other in kept):
-            kept.append(point)
-    return tuple(kept)
+def distinct(
+    points: Sequence[SpecialPoint],
+    widths: Sequence[float] = (),
+    sizes: Sequence[float] | Array = (),
+) -> tuple[SpecialPoint, ...]:
+    """`points` in order, with those that were met twice listed once.
+
+    Values near zero are compared beside the parameters' `widths` and the variables' `sizes`, which
+    default to the largest among the points.
+    """
+    if not points:
+        return ()
+    ordered = sorted(points, key=lambda p: (p.value, p.kind))
+    values = np.array([[*p.parameters.values()] for p in ordered])
+    states = np.array([[*p.state.values()] for p in ordered])
+    least_value = NEGLIGIBLE * _largest(values, widths)
+    least_state = SAME_NEAR_ZERO * _largest(states, sizes)
+
+    def same(i: int, j: int) -> bool:
+        return (
+            ordered[i].kind == ordered[j].kind
+            and np.allclose(values[i], values[j], MULTIPLE_ERROR, least_value)
+            and np.allclose(states[i], states[j], SAME_STATE, least_state)
+        )
+
+    kept: list[int] = []
+    for i in range(len(ordered)):
+        if not any(same(i, j) for j in kept):
+            kept.append(i)
+    return tuple(ordered[i] for i in kept)
 
 
 @lru_cache(maxsize=64)
@@ -121,9 +139,8 @@ def continued(model: Model, parameter: str, bounds: Bounds, seed: int = 0) -> Sc
         for point in _crossings(*traced):
             there = model.at(**point.parameters)
             rest = search.linearised(there, np.array(list(point.state.values())))
-            names = rest.names_in(there) if rest else ()
-            points.append(replace(point, names=names))
-    return Scan(distinct(points), complete=False)
+            points.append(replace(point, names=rest.names_in(there)))
+    return Scan(distinct(points, [float(bounds[1] - bounds[0])], scales(model).sizes), False)
 
 
 def branches(model: Model, parameter: str, bounds: Bounds, special: Scan) -> tuple[Branch, ...]:
@@ -155,7 +172,7 @@ def branches(model: Model, parameter: str, bounds: Bounds, special: Scan) -> tup
             middle = piece[len(piece) // 2] if len(piece) > 2 else piece.mean(axis=0)
             there = model.at(**family.parameters(middle))
             rest = search.linearised(there, family.unpack(middle)[0])
-            stable = rest is not None and rest.stability == "stable"
-            name = next(iter(rest.names_in(there)), "") if rest else ""
+            stable = rest.stability == "stable"
+            name = next(iter(rest.names_in(there)), "")
             pieces.append(Branch(piece[:, -1], family.unpack(piece.T)[0].T, stable, name))
     return tuple(pieces)

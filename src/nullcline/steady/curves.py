@@ -75,7 +75,9 @@ class Traced:
             nearest = np.abs((self.path - z) / self.tracer.scale(z)).max(axis=1).argmin()
             p, q = nulls(z, pairs[nearest + 1])
             f = Expansion(
-                self.family.model.at(**self.family.parameters(z)), self.family.unpack(z)[0]
+                self.family.model.at(**self.family.parameters(z)),
+                self.family.unpack(z)[0],
+                self.family.typical,
             )
             return float(p @ f.along(self.family.face.embed(q))[0].real[list(present)])
 
@@ -166,5 +168,6 @@ def curves(
             if not model.nonnegative or (x > INSIDE * typical)[list(family.face.present)].all():
                 state = dict(zip(model.variables, x.tolist()))
                 points.append(SpecialPoint(kind, family.parameters(z), state, "continuation"))
+    widths = [float(high - low) for low, high in vary.values()]
     drawn = (Curve(t.kind, t.path[:, -2:], t.family.unpack(t.path.T)[0].T) for t in traced)
-    return tuple(drawn), distinct(points), tuple(dict.fromkeys(notes))
+    return tuple(drawn), distinct(points, widths, typical), tuple(dict.fromkeys(notes))

@@ -17,6 +17,7 @@ from nullcline.steady.types import Equilibria, Equilibrium
 
 NOT_RATIONAL = "The equations are not rational"
 TOO_LARGE = "Exact elimination would be too large"
+UNDEFINED = "The equations are 0/0 on a part of the boundary, where a search found no equilibrium."
 
 
 @lru_cache(maxsize=2048)
@@ -24,7 +25,8 @@ def equilibria(model: Model) -> Equilibria:
     """The solutions of f(x) = 0 in the model's domain.
 
     Rational equations are solved by exact elimination, so a double root is one point and a zero
-    eigenvalue is exactly zero. Others get a numerical search, and `complete` is false.
+    eigenvalue is exactly zero. Others get a numerical search, and `complete` is false. Each point
+    that it finds is put to an interval Newton step, and `certified` says whether it passed.
     """
     try:
         return _eliminated(model)
@@ -66,10 +68,10 @@ def _eliminated(model: Model) -> Equilibria:
         f"Equilibria that are {search.NOT_ISOLATED} lie where {where}; they are not listed."
         for where in system.continua
     ]
-    if not any(system.equations(())) and not all(system.poles(())):
-        notes.append(
-            "The equations are 0/0 at the origin. It may attract or repel, and it is not listed."
-        )
+    for present in filter(system.is_indeterminate, subsets(model)):
+        limits, remarks = search.by_continuity(model, present)
+        points += limits
+        notes += remarks or [UNDEFINED]
     return _listing(model, points, complete=not notes, notes=notes)
 
 
@@ -82,4 +84,6 @@ def _listing(
 
     named = [dataclasses.replace(p, names=p.names_in(model)) for p in sorted(points, key=order)]
     isolated = not any(search.NOT_ISOLATED in note for note in notes)
-    return Equilibria(tuple(named), model.variables, complete, tuple(notes), isolated)
+    return Equilibria(
+        tuple(named), model.variables, complete, tuple(dict.fromkeys(notes)), isolated
+    )

@@ -10,10 +10,13 @@ import numpy as np
 import sympy
 
 from nullcline.base.tolerances import COMPLEX_STEP
-from nullcline.model.field import Array, Field
+from nullcline.model.field import Array, Field, derivative
 from nullcline.model.model import Model
+from nullcline.model.scales import scales
 
 EVERY_FACE_UP_TO = 8  # variables; n of them have 2^n faces
+FLOOR = 2.0**-300  # of a variable's size: lost beside any other term, yet its cube is a float
+NO_VALUE = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.I, sympy.AccumBounds)
 
 
 def subsets(model: Model) -> list[tuple[int, ...]]:
@@ -34,15 +37,25 @@ def blocks(pattern: Sequence[Sequence[bool]]) -> list[tuple[int, ...]]:
 
 @dataclass(frozen=True)
 class Face:
-    """The equations for the `present` variables when the others are zero, for numerical work."""
+    """The equations for the `present` variables when the others are zero, for numerical work.
+
+    `positive` are the exponents with parameters in them that are above zero. Where the equations
+    are 0/0, a face with a `floor` holds the absent variables at those tiny values instead.
+    """
 
     field: Field
     present: tuple[int, ...]
     densities: bool
+    positive: frozenset[sympy.Expr] = frozenset()
+    floor: tuple[float, ...] = ()
 
     def _restricted(self, expression: sympy.Expr) -> sympy.Expr:
         absent = [x for i, x in enumerate(self.field.x) if i not in self.present]
-        return expression.xreplace(dict.fromkeys(absent, sympy.S.Zero))
+        zeros = dict.fromkeys(absent, sympy.S.Zero)
+        for power in expression.atoms(sympy.Pow):
+            if power.exp in self.positive and power.base.xreplace(zeros) == 0:
+                zeros[power] = sympy.S.Zero
+        return expression.xreplace(zeros)
 
     @cached_property
     def equations(self) -> list[sympy.Expr]:
@@ -51,12 +64,19 @@ class Face:
         own = [
             each[i] if self.densities and each[i] is not None else rates[i] for i in self.present
         ]
+        if self.floor:
+            return own
         others = [self._restricted(f) for i, f in enumerate(rates) if i not in self.present]
         return [*map(self._restricted, own), *(f for f in others if f != 0)]
 
+    @cached_property
+    def derivatives(self) -> list[sympy.Expr]:
+        """Of each equation in turn, by each present variable."""
+        return [derivative(f, self.field.x[j]) for f in self.equations for j in self.present]
+
     @property
     def defined(self) -> bool:
-        return not any(f.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo) for f in self.equations)
+        return not any(f.has(*NO_VALUE) for f in self.equations)
 
     @property
     def invariant(self) -> bool:
@@ -97,6 +117,8 @@ class Face:
     def embed(self, coordinates: Any) -> Array:
         """The whole state, from the present variables along the first axis."""
         state = np.zeros((len(self.field.x), *coordinates.shape[1:]), dtype=coordinates.dtype)
+        if self.floor:
+            state.T[...] = self.floor
         state[list(self.present)] = coordinates
         return state
 
@@ -105,14 +127,17 @@ _shared = lru_cache(maxsize=4096)(Face)
 
 
 def face_with(model: Model, present: tuple[int, ...]) -> Face:
-    return _shared(model.field, present, model.nonnegative)
+    values = model.exact_values
+    positive = frozenset(n for n in model.field.exponents if n.xreplace(values).is_positive)
+    return _shared(model.field, present, model.nonnegative, positive)
+
+
+def face_beside(model: Model, present: tuple[int, ...]) -> Face:
+    """For a face on which the equations are not defined: the states just inside it."""
+    floor = tuple((FLOOR * scales(model).sizes).tolist())
+    return _shared(model.field, present, model.nonnegative, floor=floor)
 
 
 def face_of(model: Model, state: Array) -> Face:
     present = np.flatnonzero(state) if model.nonnegative else np.arange(len(state))
     return face_with(model, tuple(present.tolist()))
-
-
-def faces(model: Model) -> list[Face]:
-    every = (face_with(model, present) for present in subsets(model))
-    return [face for face in every if face.defined]

@@ -94,9 +94,10 @@ class Family:
         return dict(zip(self.vary, z[len(self.face.present) :].tolist()))
 
     def matrix(self, z: Array, block: Block) -> Array:
-        """One diagonal block of the Jacobian; columns of z give a stack of them."""
+        """A diagonal block of the Jacobian, in typical sizes; columns of z give a stack of them."""
         whole = self.model.field.slopes(*self.unpack(z))[np.ix_(block, block)]
-        return _stacked(whole)
+        sizes = self.typical[list(block)]
+        return _stacked(whole) * sizes / sizes[:, None]
 
     def determinant(self, z: Array, block: Block) -> Array:
         """Of a block, less the factors that are densities, which vanish on the face's edge."""

@@ -13,6 +13,7 @@ from nullcline.exact import balls
 from nullcline.model.evaluate import evaluate
 from nullcline.model.field import Array
 from nullcline.model.model import Model
+from nullcline.model.scales import scales
 from nullcline.steady.types import Equilibrium
 
 SINGULAR = 1e-14  # of the largest singular value: a direction with a smaller one is a null vector
@@ -24,14 +25,19 @@ BRANCH_ERROR = 1e-7  # of the state at a branch point that continuation located
 
 @dataclass(frozen=True)
 class Expansion:
-    """f(x + v) = f(x) + A v + B(v, v)/2 + C(v, v, v)/6 + ..."""
+    """f(x + v) = f(x) + A v + B(v, v)/2 + C(v, v, v)/6 + ..., in units of `sizes`."""
 
     model: Model
     x: Array
+    sizes: Array | float = 1.0
+
+    @classmethod
+    def natural(cls, model: Model, x: Array) -> "Expansion":
+        return cls(model, x, scales(model).sizes)
 
     @property
     def matrix(self) -> Array:
-        return self.model.field.slopes(self.x, self.model.values)
+        return self.model.field.slopes(self.x, self.model.values) * self.sizes / np.c_[self.sizes]
 
     def along(self, v: Any) -> tuple[Any, Any]:
         """B(v, v) and C(v, v, v), by power-series arithmetic."""
@@ -41,12 +47,12 @@ class Expansion:
 
         field, fixed = self.model.field, self.model.exact_values
         values = {p: series(value) for p, value in zip(field.p, self.model.values)}
-        values |= {s: series(x, d) for s, x, d in zip(field.x, self.x, v)}
+        values |= {s: series(x, d) for s, x, d in zip(field.x, self.x, v * self.sizes)}
         rates = [
             evaluate(f, values, lambda c: series(c.p / c.q), balls.call, fixed) for f in field.f
         ]
         terms = np.array([[complex(acb_series(f)[k]) for f in rates] for k in (2, 3)])
-        return 2 * terms[0], 6 * terms[1]
+        return 2 * terms[0] / self.sizes, 6 * terms[1] / self.sizes
 
     def second(self, u: Any, v: Any) -> Any:
         size = np.linalg.norm(v) or 1.0
@@ -54,8 +60,11 @@ class Expansion:
 
     def eigenvectors(self, value: complex) -> tuple[Any, Any]:
         """The unit right eigenvector q and the left one p, with p @ q = 1."""
-        left, _, right = np.linalg.svd(self.matrix - value * np.eye(len(self.x)))
-        q, p = right[-1].conj(), left[:, -1].conj()
+        natural = self.natural(self.model, self.x)
+        left, _, right = np.linalg.svd(natural.matrix - value * np.eye(len(self.x)))
+        units = natural.sizes / self.sizes
+        q, p = right[-1].conj() * units, left[:, -1].conj() / units
+        q /= np.linalg.norm(q)
         return q, p / (p @ q)
 
 
@@ -66,7 +75,7 @@ def first_lyapunov(model: Model, x: Array, frequency: float) -> float:
     Negative is supercritical. It is zero where its terms cancel to rounding, and NaN where the
     point has a zero eigenvalue or a 2:1 resonance that the cycle would feel.
     """
-    f = Expansion(model, x)
+    f = Expansion.natural(model, x)
     q, p = f.eigenvectors(1j * frequency)
     (plus2, plus3), (minus2, minus3) = f.along(q + q.conj()), f.along(q - q.conj())
     cubic = (plus3 - minus3 - 2 * f.along(q.conj())[1]) / 6
@@ -78,7 +87,9 @@ def first_lyapunov(model: Model, x: Array, frequency: float) -> float:
             return float("nan")
     terms = np.array([cubic, 2 * f.second(q, responses[0]), f.second(q.conj(), responses[1])]) @ p
     total = terms.sum().real
-    return 0.0 if abs(total) < CANCELS * np.abs(terms).sum() else float(total / (2 * frequency))
+    if abs(total) < CANCELS * np.abs(terms).sum():
+        return 0.0
+    return float(total / (2 * frequency) / np.linalg.norm(q * f.sizes) ** 2)
 
 
 @dataclass(frozen=True, repr=False)
@@ -110,7 +121,7 @@ def centre_manifold(model: Model, point: Equilibrium) -> CentreManifold:
         raise InputError(
             "a centre-manifold coefficient needs exactly one eigenvalue on the axis, 0"
         )
-    f = Expansion(model, point.x)
+    f = Expansion.natural(model, point.x)
     q, p = f.eigenvectors(0)
     q = np.where(np.abs(q) < CANCELS, 0.0, q)
     outward = q[(point.x == 0) & (q != 0)] if model.nonnegative else q[:0]
@@ -120,11 +131,12 @@ def centre_manifold(model: Model, point: Equilibrium) -> CentreManifold:
     order, terms = 2, p * second / 2
     size = np.abs(f.matrix).max() + np.abs(second).max()
     if abs(terms.sum()) <= max(NEGLIGIBLE, STATE_ERRORS * point.error) * size:
-        bend = -np.linalg.solve(f.matrix + np.outer(q, p), second)
+        bend = -np.linalg.solve(f.matrix + (size or 1) * np.outer(q, p), second)
         order, terms = 3, p * (third + 3 * f.second(q, bend).real) / 6
-    coefficient = float(terms.sum())
-    direction = dict(zip(model.variables, q.tolist()))
-    if order == 3 and abs(coefficient) <= NEGLIGIBLE * np.abs(terms).sum():
+    length = np.linalg.norm(q * f.sizes)
+    coefficient = float(terms.sum() / length ** (order - 1))
+    direction = dict(zip(model.variables, (q * f.sizes / length).tolist()))
+    if order == 3 and abs(terms.sum()) <= NEGLIGIBLE * np.abs(terms).sum():
         return CentreManifold(direction, None, 0.0, "not decided by terms up to the third order")
     if order == 3 or (outward.size and (outward * side > 0).all()):
         behaviour = "repels along u" if coefficient > 0 else "attracts along u"

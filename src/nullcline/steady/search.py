@@ -1,28 +1,31 @@
 """Equilibria by Newton's method from many starts on every face."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from nullcline.base.tolerances import COMPLEX_STEP, MULTIPLE_ERROR, ROUND_OFF, TINY
 from nullcline.model.field import Array
 from nullcline.model.model import Model
+from nullcline.model.scales import scales
 from nullcline.steady import spectrum
-from nullcline.steady.faces import Face, faces
+from nullcline.steady.certify import SAME_ROOT, SIMPLE_ERROR, Root, is_limit, root_at
+from nullcline.steady.faces import EVERY_FACE_UP_TO, Face, face_beside, face_with, subsets
 from nullcline.steady.types import Equilibrium
 
 NOT_ISOLATED = "not isolated"
 STARTS = 240  # on each face
 MOST_ROOTS = 30  # on one face
 ITERATIONS = 90
-SIMPLE_ERROR = 1e-11  # relative error of a simple root
-SAME_ROOT = 10 * MULTIPLE_ERROR  # closer roots are one point
-ISOLATED = 8  # more singular roots than this on one face are taken for a continuum
+ISOLATED = 8  # more uncertified roots than this on one face are taken for a continuum
 # Newton's method works in the logarithm of a density, or the inverse sinh of a real variable.
-SPREADS = (1.0, 3.0, 7.0, 14.0)  # of the starts there, which so reach from 1e-6 to 1e6
+SPREADS = (1.0, 3.0, 7.0, 14.0)  # of the starts there, from 1e-6 to 1e6 times the variable's size
 FARTHEST = 60  # an iterate beyond this is leaving for infinity or the boundary
 DAMPING = 1e-15  # just enough to make the normal equations of a multiple root solvable
 LEAST_WEIGHT = 1e-100  # of an unknown that no equation feels, so that its step is still a float
+ASIDE = 1e-2  # far enough from a root, even a multiple one, for its equation not to round to zero
 
 
 def _newton(residual: Callable[[Array], Array], u: Array) -> Array:
@@ -34,7 +37,9 @@ def _newton(residual: Callable[[Array], Array], u: Array) -> Array:
         value, slope = probes[:, 0].real.T, probes.imag.transpose(2, 0, 1) / COMPLEX_STEP
         size = np.linalg.norm(slope, axis=2) + np.abs(value) + TINY
         value, slope = value / size, slope / size[:, :, None]
-        alive = np.isfinite(value).all(axis=1) & np.isfinite(slope).all(axis=(1, 2))
+        # A complex step would also give values to the logarithm or root of a negative number.
+        alive = np.isfinite(residual(u)).all(axis=0)
+        alive &= np.isfinite(value).all(axis=1) & np.isfinite(slope).all(axis=(1, 2))
         u, value, slope = u[:, alive], value[alive], slope[alive]
         weight = np.linalg.norm(slope, axis=1) + LEAST_WEIGHT
         slope /= weight[:, None, :]
@@ -51,74 +56,133 @@ def _newton(residual: Callable[[Array], Array], u: Array) -> Array:
     return np.concatenate(settled, axis=1)
 
 
-def _roots(model: Model, face: Face, seed: int) -> list[Array]:
-    k = len(face.present)
-    if not face.equations:
-        count = ISOLATED + 1 if k else 1  # enough to be taken for the continuum that it is
-        return [face.embed(np.full(k, 1.0 + i)) for i in range(count)]
+def _is_flat(residual: Callable[[Array], Array], u: Array, generic: Array) -> Any:
+    """For each column of u, whether an equation is zero all around it but not everywhere.
+
+    No smooth formula is. Such a zero is an underflow, or a saturated exponential.
+    """
+    aside = ASIDE * np.cos(np.arange(len(u)))[:, None]
+    zero = (residual(u + aside) == 0) & (residual(u - aside) == 0)
+    return zero[(residual(generic) != 0).any(axis=1)].any(axis=0)
+
+
+def _proposals(model: Model, face: Face, seed: int) -> list[Array]:
+    """The distinct states at which Newton's method settles."""
+    k, sizes = len(face.present), scales(model).sizes[list(face.present), None]
     if k == 0:
-        state = face.embed(np.zeros(0))
-        return [state] if np.abs(face.residual(state, model.values)).max() < ROUND_OFF else []
+        return [face.embed(np.zeros(0))]
     stretch = np.exp if model.nonnegative else np.sinh
+
+    def states(u: Array) -> Array:
+        return face.embed((stretch(u).T * sizes.T).T)
+
+    def residual(u: Array) -> Array:
+        return face.residual(states(u), model.values)
+
     random = np.random.default_rng(seed)
     starts = random.uniform(-1, 1, (k, STARTS)) * random.choice(SPREADS, STARTS)
-    if face.one_signed(face.embed(stretch(starts)), model.values):  # a predator without prey, say
+    if face.one_signed(states(starts), model.values):  # a predator without prey, say
         return []
     with np.errstate(all="ignore"):
-        limits = stretch(
-            _newton(lambda u: face.residual(face.embed(stretch(u)), model.values), starts)
-        )
+        u = _newton(residual, starts)
+        limits = stretch(u[:, ~_is_flat(residual, u, starts)])
     floor = 0 if model.nonnegative else MULTIPLE_ERROR
     if not model.nonnegative:
         limits[np.abs(limits) < ROUND_OFF] = 0
-    roots = []
+    proposals = []
     while limits.size:
         same = (np.abs(limits - limits[:, :1]) <= SAME_ROOT * np.abs(limits) + floor).all(0)
-        roots.append(face.embed(np.median(limits[:, same], axis=1)))
+        proposals.append(face.embed(np.median(limits[:, same], axis=1) * sizes[:, 0]))
         limits = limits[:, ~same]
-    # A root that creeps up to the boundary is the boundary's own equilibrium.
-    return [x for x in roots if not model.nonnegative or x[list(face.present)].min() > ROUND_OFF]
+    return proposals
 
 
-def linearised(model: Model, state: Array) -> Equilibrium | None:
+def _roots(model: Model, face: Face, seed: int) -> list[Root]:
+    """The proposals that survive their check, up to one more than are listed."""
+    rows, roots = list(face.present), []
+    sizes = scales(model).sizes
+    for x in sorted(_proposals(model, face, seed), key=lambda x: np.abs(x / sizes).max()):
+        root = root_at(model, face, x)
+        # A root that creeps up to the boundary is the boundary's own equilibrium.
+        creeps = model.nonnegative and (x[rows] < ROUND_OFF * sizes[rows]).any()
+        if root and (root.certified and not face.floor or not creeps):
+            roots.append(root)
+        if len(roots) > MOST_ROOTS:
+            break
+    return roots
+
+
+def linearised(model: Model, state: Array, certified: bool = False) -> Equilibrium:
     """The equilibrium at `state`, with real parts too small to trust set to zero."""
     matrix = model.field.slopes(state, model.values)
-    if not np.isfinite(matrix).all():
-        return None
+    named = dict(zip(model.variables, state.tolist()))
+    error = SIMPLE_ERROR if certified else MULTIPLE_ERROR
+    if not (np.isfinite(matrix).all() and np.isfinite(model.rates(state)).all()):
+        return Equilibrium(named, (), error=error, certified=certified, smooth=False)
     values = np.linalg.eigvals(matrix).astype(complex)
     # An eigenvalue is zero if moving the state by the error of a double root changes it wholly.
     moved = model.field.slopes(
         state * (1 + MULTIPLE_ERROR * np.cos(np.arange(len(state)))), model.values
     )
-    nearby = np.linalg.eigvals(np.nan_to_num(moved))
+    nearby = np.linalg.eigvals(np.nan_to_num(moved, posinf=0, neginf=0))
     noise = np.abs(values[:, None] - nearby).min(axis=1) + ROUND_OFF * np.abs(values).max()
     values.real[np.abs(values.real) <= noise] = 0
     values.imag[np.abs(values.imag) <= noise] = 0
-    error = MULTIPLE_ERROR if 0 in values else SIMPLE_ERROR
-    return Equilibrium(
-        dict(zip(model.variables, state.tolist())), spectrum.ordered(values), error=error
-    )
+    return Equilibrium(named, spectrum.ordered(values), error=error, certified=certified)
+
+
+def _words(model: Model, present: tuple[int, ...]) -> str:
+    return ", ".join(model.variables[i] for i in present) or "no variable"
+
+
+def _listed(
+    model: Model, present: tuple[int, ...], points: list[Equilibrium]
+) -> tuple[list[Equilibrium], list[str]]:
+    """The points of one face that can be listed, and notes on the others."""
+    notes, words = [], _words(model, present)
+    if sum(not point.certified for point in points) > ISOLATED:
+        notes.append(f"Equilibria with {words} present seem {NOT_ISOLATED}; none is listed.")
+        points = [point for point in points if point.certified]
+    if len(points) > MOST_ROOTS:
+        notes.append(
+            f"There may be no end to the equilibria with {words} present; the "
+            f"{MOST_ROOTS} nearest the origin are listed."
+        )
+    return points[:MOST_ROOTS], notes
+
+
+def by_continuity(
+    model: Model, present: tuple[int, ...], seed: int = 0
+) -> tuple[list[Equilibrium], list[str]]:
+    """On a face where the equations are not defined: the states at which their limit is zero."""
+    points, approached = [], False
+    for x, certified in _roots(model, face_beside(model, present), seed):
+        state = np.where(np.isin(np.arange(len(x)), present), x, 0)
+        approached |= is_limit(model, state, [1])
+        if is_limit(model, state):
+            point = linearised(model, state, certified)
+            points.append(replace(point, eigenvalues=(), smooth=False))
+    points, notes = _listed(model, present, points)
+    where = f"The equations are 0/0 with {_words(model, present)} present"
+    if points:
+        notes.append(f"{where}. Each state listed there is an equilibrium by continuity.")
+    elif approached and not notes:
+        notes.append(f"{where}, and have no limit. That may attract or repel, and is not listed.")
+    return points, notes
 
 
 def search(model: Model, seed: int = 0) -> tuple[list[Equilibrium], list[str]]:
     """The equilibria found, and notes on what was left out."""
     points, notes = [], []
-    for face in faces(model):
-        roots = [linearised(model, state) for state in _roots(model, face, seed)]
-        regular = [point for point in roots if point]
-        present = ", ".join(model.variables[i] for i in face.present) or "no variable"
-        if len(regular) < len(roots):
-            notes.append(
-                f"An equilibrium with {present} present has no Jacobian; it is not listed."
-            )
-        if sum(0 in point.eigenvalues for point in regular) > ISOLATED:
-            notes.append(f"Equilibria with {present} present seem {NOT_ISOLATED}; none is listed.")
-            regular = [point for point in regular if 0 not in point.eigenvalues]
-        if len(regular) > MOST_ROOTS:
-            notes.append(
-                f"There may be no end to the equilibria with {present} present; the "
-                f"{MOST_ROOTS} nearest the origin are listed."
-            )
-            regular = sorted(regular, key=lambda point: float(np.abs(point.x).max()))[:MOST_ROOTS]
-        points += regular
+    for present in subsets(model):
+        face = face_with(model, present)
+        if face.defined:
+            roots = [linearised(model, *root) for root in _roots(model, face, seed)]
+            listed, remarks = _listed(model, present, roots)
+        else:
+            listed, remarks = by_continuity(model, present, seed)
+        points += listed
+        notes += remarks
+    if model.nonnegative and len(model.variables) > EVERY_FACE_UP_TO:
+        notes.append("Only states with none, one or all of the species present were searched for.")
     return points, notes

@@ -9,6 +9,7 @@ import numpy as np
 import sympy
 from flint import fmpq_mpoly, fmpq_poly
 
+from nullcline.base.table import show
 from nullcline.exact.algebraic import real_roots
 from nullcline.exact.elimination import Elimination, resultant
 from nullcline.exact.rational import coefficients, jacobian_at, times
@@ -117,7 +118,9 @@ def _classify(system: System, point: Point, arrival: bool) -> Iterator[SpecialPo
         square = [row[:n] for row in extended]
         # At a fold the parameter's own column restores the rank that the Jacobian lost.
         folds = spectrum.rank(extended) > spectrum.rank(square)
-        points.append(SpecialPoint("fold" if folds else "branch", parameters, state, "elimination"))
+        if not (folds and system.stands_still(point)):  # a line that stands still does not turn
+            kind = "fold" if folds else "branch"
+            points.append(SpecialPoint(kind, parameters, state, "elimination"))
     exact = model.exact_values | dict(zip(system.ring.symbols, point))
     names = Equilibrium(state, values).names_in(model, exact)
     return (replace(p, names=names) for p in points)
@@ -154,6 +157,11 @@ def eliminated(model: Model, parameter: str, bounds: Bounds) -> Scan:
         f"Critical equilibria that are not isolated lie where {where}; they are not listed."
         for where in dict.fromkeys(system.continua)
     )
+    if any(map(system.is_indeterminate, subsets(model))):
+        known = {*map(float, bounds), *(point.value for point in points.values())}
+        if others := [value for value in escapes(model, parameter, bounds) if value not in known]:
+            where = f"{parameter} = {show(others)}"
+            notes += (f"At {where} an equilibrium may meet a 0/0 state, where no test applies.",)
     return Scan(tuple(points[key] for key in sorted(points)), complete=not notes, notes=notes)
 
 

@@ -10,11 +10,11 @@ from flint import arb, ctx, fmpq_mpoly
 
 from nullcline.exact.algebraic import Algebraic, TooLarge, rational
 from nullcline.exact.elimination import Chain, Elimination, Polynomials
-from nullcline.exact.rational import Ring, jacobian_at
+from nullcline.exact.rational import Ring, jacobian_at, value_at
 from nullcline.exact.solutions import Point, solutions
 from nullcline.model.model import Model
 from nullcline.steady import spectrum
-from nullcline.steady.faces import EVERY_FACE_UP_TO
+from nullcline.steady.faces import EVERY_FACE_UP_TO, subsets
 
 SMALL_FIELD = 3  # the degree up to which exact arithmetic is quicker than balls
 BITS = 512  # of those balls: ample, since a failure falls back on exact arithmetic
@@ -72,6 +72,30 @@ class System:
             else:
                 points += solutions(chain, len(self.ring.symbols), self.admits)
         return points
+
+    def is_indeterminate(self, present: Sequence[int]) -> bool:
+        """Whether a denominator is zero all over a face, and the numerators may all be so too."""
+        if all(self.poles(present)):
+            return False
+        elimination = Elimination([*present, *self.free], self.positive(present))
+        return bool(elimination.chains(self.equations(present), []))
+
+    def stands_still(self, point: Point) -> bool:
+        """Whether `point` lies on a line of equilibria along which the parameter is constant."""
+        for present in subsets(self.model):
+            if any(point[i] for i in range(self.n) if i not in present):
+                continue
+            elimination = Elimination([*present, *self.free], self.positive(present))
+            for chain in elimination.chains(self.equations(present), self.poles(present)):
+                equations = [p for _, step in chain.steps for p in step]
+                fixes_parameter = any(not any(p.degrees()[: self.n]) for p in equations)
+                if (
+                    chain.free
+                    and fixes_parameter
+                    and not any(value_at(p, point) for p in equations)
+                ):
+                    return True
+        return False
 
     def eigenvalues(self, point: Point) -> tuple[complex, ...]:
         """In a large number field, balls are tried first: exact arithmetic is slow there."""

@@ -119,9 +119,10 @@ class Tracer(Continuation[Point]):
         """The curve through `seed` as rows, followed both ways."""
         scale = self.scale(seed)
         try:
-            tangent = np.linalg.svd(self._linear(seed, scale)[1])[2][-1]
+            slope = self._linear(seed, scale)[1]
         except Lost:
             return seed[None]
+        tangent = np.linalg.svd(slope / (np.abs(slope).max(axis=1, keepdims=True) + TINY))[2][-1]
         tangent = tangent * scale * np.sign(tangent[np.abs(tangent).argmax()])
         ahead = list(self._onwards(Point(seed, tangent)))
         closed = bool(ahead) and ahead[-1] is seed

@@ -78,7 +78,12 @@ class Equilibrium(Tabular):
             "eigenvalues": pairs(self.eigenvalues),
             "stability": self.stability,
             "type": self.type,
+            "certified": self.certified,
         }
+
+
+def _type(point: Equilibrium) -> str:
+    return point.type if point.certified else f"{point.type} (uncertified)"
 
 
 @dataclass(frozen=True, repr=False)
@@ -113,7 +118,7 @@ class Equilibria(Tabular):
 
     def table(self) -> Table:
         named = int(not any(point.names for point in self))
-        rows = [[label(e.name), *e.state.values(), e.eigenvalues, e.type] for e in self]
+        rows = [[label(e.name), *e.state.values(), e.eigenvalues, _type(e)] for e in self]
         columns = ["name", *map(label, self.variables), "eigenvalues", "type"]
         return Table(columns[named:], [row[named:] for row in rows], notes=self.notes)
 
