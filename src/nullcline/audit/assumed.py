@@ -10,7 +10,7 @@ from nullcline.base.table import show
 from nullcline.model import files, limits, names
 
 if TYPE_CHECKING:
-    from nullcline.audit.claims import Claim
+    from nullcline.audit.claim import Claim
 
 OWN_KEYS = ("scenario", "from", "time", "threshold")  # of a claim, that can be assumed
 

@@ -1,308 +1,121 @@
-"""Read `claims.toml`."""
+"""Read `claims.toml`. The whole file is checked before anything is computed."""
 
-import dataclasses
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from fractions import Fraction
-from functools import cached_property
+from collections.abc import Collection, Iterable
+from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import sympy
 
-from nullcline.audit.assumed import OWN_KEYS, readings
+from nullcline.audit import vetting
+from nullcline.audit.claim import COMMON, ENCODED, KINDS, Claim, Context
 from nullcline.audit.language import Language
-from nullcline.audit.printed import Printed
+from nullcline.audit.vetting import errors_of
 from nullcline.base.errors import InputError, place
-from nullcline.formats import document
 from nullcline.model import files, limits, names
 from nullcline.model.model import Model
 
-T = TypeVar("T")
+__all__ = ["ENCODED", "KINDS", "Claim", "Context", "InputErrors", "parse", "read"]
 
-COMMON = (
-    "id",
-    "where",
-    "says",
-    "kind",
-    "set",
-    "scenario",
-    "assumed",
-    "rounded",
-    "kinder",
-    "copy",
-    "printed",
-    "cause",
-    "conclusion",
-    "stands",
-    "falls",
-)
-# For each kind of claim, the keys that it needs and those that it may have.
-KINDS = {
-    "equilibrium": ("", "state at stability type eigenvalues"),
-    "number": ("quantity value", "at state"),
-    "statement": ("holds", "at"),
-    "bifurcation": ("parameter", "type value at within count criticality"),
-    "range": ("parameter range holds", "at within"),
-    "jacobian": ("", "entry formula matrix at correction"),
-    "formula": ("quantity formula", "at if correction"),
-    "eigenvalue": ("formula", "at"),
-    "characteristic": ("formula", "at unknown"),
-    "theorem": ("then", "if iff given at"),
-    "positivity": ("", ""),
-    "well-posed": ("", ""),
-    "rescaling": ("", "parameter formula"),
-    "units": ("", "units"),
-    "fate": ("", "from ends at state extinct persist only parameter range"),
-    "timing": ("variable event time", "from value threshold parameter range"),
-    "open": ("lacks", ""),
-}
-# A claim of these kinds is a sentence of the paper, and its formal statement is ours.
-ENCODED = ("statement", "range", "theorem", "fate", "timing", "positivity", "well-posed")
 _ANY_KEY = [*COMMON, *(key for kind in KINDS.values() for key in " ".join(kind).split())]
 _TOP = ("format", "claim", "assume", "definitions", "rescaling", "threshold")
+MOST_MENDED = 60  # definitions; to find each error in them, they are read once for each
 
 
-@dataclass(frozen=True, eq=False)
-class Context:
-    """What the claims of one paper share."""
+class InputErrors(InputError):
+    """All the errors of a file, one in each of `lines`."""
 
-    model: Model
-    language: Language
-    assume: sympy.Basic
-    document: Mapping[str, Any]
+    def __init__(self, lines: Iterable[str]) -> None:
+        self.lines = list(lines)
+        super().__init__(self.lines)
 
-
-@dataclass(frozen=True, eq=False)
-class Claim:
-    """One statement that can be false. `keys` is its table in the file.
-
-    The check of a `hasty` claim may raise at its first counterexample, in place of giving grounds.
-    """
-
-    context: Context
-    keys: Mapping[str, Any]
-    hasty: bool = False
-
-    def __contains__(self, key: str) -> bool:
-        return key in self.keys
-
-    def get(self, key: str, read: Callable[[Any], T]) -> T:
-        """The value of `key` as `read` makes it. An error names the key."""
-        if key not in self.keys:
-            raise InputError(f"a claim of kind {self.kind!r} needs {key} = ...")
-        with place(key):
-            return read(self.keys[key])
-
-    def text(self, key: str) -> str:
-        """The words under `key`, or none if it is absent."""
-        return self.get(key, files.text) if key in self else ""
-
-    def choice(self, key: str, choices: Any) -> str:
-        """The one of `choices` that `key` names, in either case."""
-        return self.get(key, lambda word: names.resolve(files.text(word).lower(), choices, "word"))
-
-    def yes(self, key: str) -> bool:
-        """A key that is true or false, and false if it is absent."""
-        if not isinstance(self.keys.get(key, False), bool):
-            raise InputError(f"{key}: true or false is needed")
-        return bool(self.keys.get(key))
-
-    def names(self, key: str, known: Any, what: str) -> list[str]:
-        """The `known` names that `key` lists. An error calls each a `what`."""
-        with place(key):
-            return [
-                names.resolve(files.text(n), known, what)
-                for n in files.listed(self.keys.get(key, []))
-            ]
-
-    def by_variable(self, key: str, value: object = None) -> dict[str, Printed]:
-        """A table of printed numbers for variables, or a list of one for each."""
-        variables, given = self.model.variables, self.keys.get(key) if value is None else value
-        with place(key):
-            if isinstance(given, list) and len(given) == len(variables):
-                given = dict(zip(variables, given))
-            if not files.table(given):
-                raise InputError("no variable is given")
-            return {
-                names.resolve(k, variables, "variable"): Printed.read(v)
-                for k, v in files.table(given).items()
-            }
-
-    @property
-    def id(self) -> str:
-        return self.text("id")
-
-    @property
-    def kind(self) -> str:
-        return self.text("kind")
-
-    @property
-    def allowed(self) -> list[str]:
-        """The keys that a claim of this kind may have."""
-        return [*COMMON, *" ".join(KINDS[self.kind]).split()]
-
-    @property
-    def language(self) -> Language:
-        return self.context.language
-
-    @cached_property
-    def at(self) -> str:
-        return self.get("at", self.language.point) if "at" in self else ""
-
-    @cached_property
-    def parameter(self) -> str:
-        return self.get(
-            "parameter", lambda p: names.resolve(files.text(p), self.model.parameters, "parameter")
-        )
-
-    @cached_property
-    def setting(self) -> dict[str, Fraction]:
-        """The parameter values that `scenario` and `set` give."""
-        model, values = self.context.model, {}
-        if "scenario" in self:
-            self.get("scenario", lambda name: model.scenario(files.text(name)))
-            values = dict(model.scenarios[self.text("scenario")])
-        with place("set"):
-            return values | document.assignments(
-                self.keys.get("set", {}), model.parameters, "parameter"
-            )
-
-    @property
-    def own_values(self) -> dict[str, Any]:
-        """The values in `set`, as they are written."""
-        return self._by_parameter(self.keys.get("set", {}))
-
-    @property
-    def printed_values(self) -> dict[str, Printed]:
-        """The values that `scenario` and `set` give, with the digits that they were given."""
-        scenarios = self.context.model.document.get("scenarios", {})
-        written = self._by_parameter(scenarios.get(self.text("scenario"), {})) | self.own_values
-        return {
-            k: Printed.read(v) for k, v in written.items() if not isinstance(v, Fraction | float)
-        }
-
-    def _by_parameter(self, table: object) -> dict[str, Any]:
-        known = self.context.model.parameters
-        return {names.resolve(k, known, "parameter"): v for k, v in files.table(table).items()}
-
-    @cached_property
-    def model(self) -> Model:
-        return self.context.model.at(**self.setting)
-
-    def points(self) -> list[dict[str, float]]:
-        """What it prints that a figure can mark: a state, a threshold, or a time and level."""
-
-        def number(key: str) -> float:
-            return float(self.get(key, Printed.read).value)
-
-        if "state" in self:
-            return [{name: float(p.value) for name, p in self.by_variable("state").items()}]
-        if self.kind == "bifurcation":
-            return [{self.parameter: number("value")}]
-        has_level = "value" in self or self.text("event") in ("extinct", "near")
-        if self.kind != "timing" or not has_level:
-            raise InputError(f"the claim {self.id!r} prints no state, threshold, or time and level")
-        level = number("value") if "value" in self else 0.0
-        named = self.names("variable", self.model.variables, "variable")
-        return [{"t": number("time"), name: level} for name in named]
-
-    def changed(self, **keys: Any) -> "Claim":
-        return dataclasses.replace(self, keys={**self.keys, **keys})
-
-    def with_values(self, values: Mapping[str, object]) -> "Claim":
-        return self.changed(set=self.own_values | dict(values))
-
-    def without(self, *keys: str) -> "Claim":
-        return dataclasses.replace(self, keys={k: v for k, v in self.keys.items() if k not in keys})
-
-    def kinder(self) -> "Claim":
-        """The claim under its kinder reading. A new kind starts from the common keys alone."""
-        reading = {k: v for k, v in self.get("kinder", files.table).items() if k != "why"}
-        kept = {
-            k: v
-            for k, v in self.keys.items()
-            if k != "kinder" and (k in COMMON or "kind" not in reading)
-        }
-        kinder = Claim(self.context, kept | reading)
-        if "assumed" in kept and "assumed" not in reading and kinder.kind in KINDS:
-            usable = {
-                k: v for k, v in kept["assumed"].items() if k in kinder.allowed or k not in OWN_KEYS
-            }
-            return kinder.changed(assumed=usable)
-        return kinder
+    def __str__(self) -> str:
+        return "\n".join(self.lines)
 
 
-def _validate(claim: Claim) -> None:
-    if not claim.kind:
-        raise InputError("kind = ... is missing")
-    if claim.kind not in KINDS:
-        raise names.unknown(claim.kind, KINDS, "kind")
-    files.table(claim.keys, claim.allowed)
-    for key in ("where", "says", "copy", "printed", "cause", "stands", "falls"):
-        claim.text(key)
-    if "stands" in claim and "falls" in claim:
-        raise InputError("give stands for a slip or falls for a substantive error, but not both")
-    claim.model, claim.at  # noqa: B018
-    claim.names("rounded", claim.model.parameters, "parameter")
-    for reading, _ in readings(claim):
-        reading.model  # noqa: B018
-        for key in KINDS[claim.kind][0].split():
-            reading.get(key, str)
-    if "kinder" in claim:
-        with place("kinder"):
-            if not files.text(files.table(claim.keys["kinder"]).get("why", "")):
-                raise InputError("why = ... must say what the kinder reading is")
-            _validate(claim.kinder())
+def _language(model: Model, definitions: object, errors: list[str]) -> Language:
+    """A definition that has an error counts as 1, so that the claims can still be read."""
+
+    def define(table: object) -> Language:
+        with place("[definitions]"):
+            return Language(model, table)
+
+    try:
+        return define(definitions)
+    except InputError as error:
+        if not isinstance(definitions, dict) or len(definitions) > MOST_MENDED:
+            raise InputErrors([*errors, str(error)]) from None
+    usable: dict[str, Any] = {}
+    for name, text in definitions.items():
+        wrong = errors_of(partial(define, usable | {name: text}))
+        errors += wrong
+        if not wrong:
+            usable[name] = text
+        elif not errors_of(partial(define, usable | {name: "1"})):
+            usable[name] = "1"
+    return define(usable)
 
 
-def _context(written: dict[str, Any], model: Model) -> Context:
-    with place("[definitions]"):
-        language = Language(model, written.get("definitions", {}))
-    with place("assume"):
-        assume = sympy.And(
-            *(language.condition(c).value for c in files.listed(written.get("assume", [])))
-        )
-        if assume.free_symbols - set(model.field.p):
-            raise InputError("only conditions on parameters can be assumed")
-    return Context(model, language, assume, written)
+def _context(written: dict[str, Any], model: Model, errors: list[str]) -> Context:
+    language, assumed = _language(model, written.get("definitions", {}), errors), []
+
+    def assume(text: object) -> None:
+        with place("assume"):
+            condition = language.condition(text).value
+            if condition.free_symbols - set(model.field.p):
+                raise InputError("only conditions on parameters can be assumed")
+            assumed.append(condition)
+
+    errors += errors_of(
+        *(partial(assume, text) for text in files.listed(written.get("assume", [])))
+    )
+    return Context(model, language, sympy.And(*assumed), written)
 
 
-def _validate_conclusions(claims: Mapping[str, Claim]) -> None:
-    for claim in claims.values():
-        with place(f"claim {claim.id!r}: conclusion"):
-            for other in map(files.text, files.listed(claim.keys.get("conclusion", []))):
-                if other not in claims:
-                    raise names.unknown(other, claims, "claim")
+def _check_id(claim: Claim, taken: Collection[str]) -> None:
+    if not claim.id:
+        files.table(claim.keys, _ANY_KEY)  # it may be misspelt
+        raise InputError("id = ... is missing")
+    if claim.id in taken:
+        raise InputError(f"the id {claim.id!r} is used twice")
+
+
+def _check_conclusion(claim: Claim, ids: Collection[str]) -> None:
+    with place("conclusion"):
+        for other in map(files.text, files.listed(claim.keys.get("conclusion", []))):
+            if other not in ids:
+                raise names.unknown(other, ids, "claim")
 
 
 def parse(written: dict[str, Any], model: Model) -> list[Claim]:
-    """The claims in a file's tables. Raises `InputError` at the first that is ill formed."""
+    """The claims in a file's tables. Raises one `InputError` that has a line for each error."""
     files.check_format(written)
-    files.table(written, _TOP)
-    context = _context(written, model)
+    errors = errors_of(*(partial(files.table, {key: None}, _TOP) for key in written))
+    context = _context(written, model, errors)
     tables = files.listed(written.get("claim", []))
     if not 0 < len(tables) <= limits.CLAIMS:
-        raise InputError(
-            f"there must be a [[claim]], and no more than the limit of {limits.CLAIMS}"
-        )
+        wanted = f"there must be a [[claim]], and no more than the limit of {limits.CLAIMS}"
+        raise InputErrors([*errors, wanted])
+    ids = {t["id"]: t for t in tables if isinstance(t, dict) and isinstance(t.get("id"), str)}
     claims: dict[str, Claim] = {}
     for number, keys in enumerate(tables, 1):
-        with place(f"claim {number}"):
-            claim = Claim(context, files.table(keys))
-            if not claim.id:
-                files.table(keys, _ANY_KEY)  # it may be misspelt
-                raise InputError("id = ... is missing")
-            if claim.id in claims:
-                raise InputError(f"the id {claim.id!r} is used twice")
-        with place(f"claim {claim.id!r}"):
-            _validate(claim)
-        claims[claim.id] = claim
-    _validate_conclusions(claims)
+        claim, label = Claim(context, keys), f"claim {number}"
+        if wrong := errors_of(partial(files.table, keys)):
+            errors.append(f"{label}: {wrong[0]}")
+            continue
+        if not (wrong := errors_of(partial(_check_id, claim, claims))):
+            claims[claim.id], label = claim, f"claim {claim.id!r}"
+        wrong += [*vetting.errors(claim), *errors_of(partial(_check_conclusion, claim, ids))]
+        errors += [f"{label}: {message}" for message in dict.fromkeys(wrong)]
+    if errors:
+        raise InputErrors(errors)
     return list(claims.values())
 
 
 def read(path: Path, model: Model) -> list[Claim]:
     """The claims in the file at `path`, which are about `model`."""
-    with place(path):
+    try:
         return parse(files.read_toml(path), model)
+    except InputError as error:
+        lines = error.lines if isinstance(error, InputErrors) else [str(error)]
+        raise InputErrors(f"{path}: {line}" for line in lines) from None

@@ -1,6 +1,6 @@
 """What a check reports, and the two routes by which it can compute."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from nullcline.base.table import Maths
@@ -43,6 +43,7 @@ class Finding:
     numbers less the printed ones, or zero where they agree. `seconded` is set by a check that
     has already put its counterexample to the second route. `assumed` lists the choices of ours on
     which it rests. If it is for a kinder reading, `literal` is the finding for the claim itself.
+    `samples` counts the cases behind sampled evidence.
     """
 
     verdict: str
@@ -58,6 +59,11 @@ class Finding:
     matches: tuple[Match, ...] = ()
     assumed: tuple[str, ...] = ()
     literal: "Finding | None" = None
+    samples: int = 0
+
+    def noted(self, note: str, verdict: str | None = None) -> "Finding":
+        """With one more note, and another verdict if that is given."""
+        return replace(self, verdict=verdict or self.verdict, note=f"{self.note} {note}".strip())
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,14 @@
 """The words that claims may use beyond the model's own names."""
 
 import itertools
+import re
 from collections.abc import Callable
 from functools import cached_property, partial
 
 import sympy
 
 from nullcline.base.errors import InputError
+from nullcline.exact.algebraic import TooLarge
 from nullcline.formats import document
 from nullcline.model import files, names, parser
 from nullcline.model.arithmetic import symbol
@@ -37,7 +39,7 @@ def principal_sums(matrix: sympy.Matrix) -> list[sympy.Expr]:
 
     n = matrix.rows
     if n > LARGEST_DETERMINANT:
-        raise InputError("determinants in claims are limited to six variables")
+        raise TooLarge("determinants in claims are limited to six variables")
     return [
         (-1) ** k * sympy.Add(*(determinant(s, s) for s in itertools.combinations(range(n), k)))
         for k in range(1, n + 1)
@@ -48,6 +50,8 @@ class Language:
     """J11, trace, det, c1, slope(x, p), stable, exists(E), count(E) and the claims' definitions.
 
     Quantities of the Jacobian stay symbols, so that each route can find their values its own way.
+    `spellings` gives each of our words as a call, which no name can hide. `hidden` lists the words
+    that are names of the model or of a definition, and so do not have our meaning.
     """
 
     def __init__(self, model: Model, definitions: object) -> None:
@@ -55,16 +59,26 @@ class Language:
         self.derived: dict[sympy.Symbol, tuple[str, int, int]] = {}
         self.counts: dict[sympy.Symbol, str] = {}
         self.flags: dict[sympy.Symbol, tuple[str, str]] = {}
-        indices = range(min(n, LAST_INDEX))
-        words = {f"J{i + 1}{j + 1}": ("entry", i, j) for i in indices for j in indices}
-        words |= {f"c{k}": ("coefficient", k, 1) for k in range(1, n + 1)}
-        words |= {"trace": ("coefficient", 1, -1), "det": ("coefficient", n, (-1) ** n)}
-        taken = [*model.scope, *map(names.canonical, files.table(definitions))]
-        self.scope = dict(model.scope)
-        self.scope |= {w: self.quantity(*recipe) for w, recipe in words.items() if w not in taken}
-        self.scope |= {word: self.flag(word, "") for word in FLAGS if word not in taken}
-        self.calls: dict[str, Callable[[list[str]], sympy.Basic]] = {"slope": self._slope}
+        self.calls: dict[str, Callable[[list[str]], sympy.Basic]] = {
+            "slope": self._slope,
+            "J": self._entry,
+            "coefficient": self._coefficient,
+            "trace": partial(self._signed_coefficient, 1, -1),
+            "det": partial(self._signed_coefficient, n, (-1) ** n),
+        }
         self.calls |= {word: partial(self._about, word) for word in (*FLAGS, "exists", "count")}
+        pairs = itertools.product(enumerate(model.variables[:LAST_INDEX], 1), repeat=2)
+        calls = {f"J{i}{j}": ("J", [x, y]) for (i, x), (j, y) in pairs}
+        calls |= {f"c{k}": ("coefficient", [str(k)]) for k in range(1, n + 1)}
+        calls |= {word: (word, []) for word in ("trace", "det", *FLAGS)}
+        self.words = {word: self.calls[name](given) for word, (name, given) in calls.items()}
+        self.spellings = {
+            word: f"{name}({', '.join(given)})" for word, (name, given) in calls.items()
+        }
+        taken = [*model.scope, *map(names.canonical, files.table(definitions))]
+        self.hidden = {word for word in calls if names.find(word, taken)}
+        self.scope = dict(model.scope)
+        self.scope |= {word: s for word, s in self.words.items() if word not in self.hidden}
         self.definitions = document.define(definitions, self.scope, self.calls)
 
     def quantity(self, kind: str, i: int, j: int) -> sympy.Symbol:
@@ -98,7 +112,27 @@ class Language:
         """What an equilibrium must meet to have this name."""
         return self.model.named[name].value if name in self.model.named else sympy.true
 
+    def _entry(self, arguments: list[str]) -> sympy.Basic:
+        if len(arguments) != 2:
+            raise InputError("J(...) takes two variables: J(x, y) is the derivative of x' by y")
+        variables = self.model.variables
+        i, j = (variables.index(names.resolve(x, variables, "variable")) for x in arguments)
+        return self.quantity("entry", i, j)
+
+    def _coefficient(self, arguments: list[str]) -> sympy.Basic:
+        n = len(self.model.variables)
+        if arguments not in [[str(k)] for k in range(1, n + 1)]:
+            raise InputError(f"coefficient(...) takes a whole number from 1 to {n}")
+        return self.quantity("coefficient", int(arguments[0]), 1)
+
+    def _signed_coefficient(self, k: int, sign: int, arguments: list[str]) -> sympy.Basic:
+        if arguments:
+            raise InputError("trace() and det() take nothing in their brackets")
+        return self.quantity("coefficient", k, sign)
+
     def _about(self, word: str, arguments: list[str]) -> sympy.Basic:
+        if word in FLAGS and not arguments:
+            return self.flag(word, "")
         if len(arguments) != 1:
             raise InputError(f"{word}(...) takes the name of one equilibrium")
         name = self.point(arguments[0])
@@ -117,11 +151,14 @@ class Language:
 
     def spelt(self, expression: sympy.Expr) -> str:
         """`expression` as a claim could write it, with definitions by their names."""
-        words = {value: word for word, value in self.scope.items() if value.free_symbols}
+        words = {self.words[word]: self.spellings[word] for word in sorted(self.hidden)}
+        words |= {value: word for word, value in self.scope.items() if value.free_symbols}
         words |= {s: s.name for s in (*self.model.field.x, *self.model.field.p)}
         for quantity, (kind, i, j) in self.derived.items():
             if kind == "slope":
                 words[quantity] = f"slope({self.model.field.x[i]}, {self.model.field.p[j]})"
+            elif kind == "entry":
+                words.setdefault(quantity, f"J({self.model.field.x[i]}, {self.model.field.x[j]})")
         named = expression.xreplace({value: symbol(word) for value, word in words.items()})
         return str(named).replace("**", "^")
 
@@ -129,7 +166,13 @@ class Language:
         return parser.formula(files.source(text), self.scope | more, self.calls)
 
     def condition(self, text: object) -> Parsed:
-        return parser.condition(files.text(text), self.scope, self.calls)
+        try:
+            return parser.condition(files.text(text), self.scope, self.calls)
+        except InputError as error:
+            for word in sorted(self.hidden & set(FLAGS) & set(re.findall(r"\w+", str(text)))):
+                hint = f"{word!r} is a name here, so for our word write {self.spellings[word]}"
+                raise InputError(f"{error}; {hint}") from None
+            raise
 
     @cached_property
     def _coefficients(self) -> list[sympy.Expr]:

@@ -6,8 +6,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from nullcline.audit import claims
-from nullcline.audit.claims import Claim
+from nullcline.audit import claims, guard
+from nullcline.audit.claim import Claim
 from nullcline.audit.explain.search import Explanation, explain
 from nullcline.audit.finding import Finding
 from nullcline.audit.judge import judge
@@ -15,6 +15,7 @@ from nullcline.audit.tally import errors, summary, tally
 from nullcline.base import progress
 from nullcline.base.errors import InputError, place
 from nullcline.base.table import Maths, Phrase, Table, Tabular, show
+from nullcline.exact.algebraic import TooLarge
 from nullcline.formats.storage import load
 from nullcline.model import files, names
 from nullcline.model.model import Model
@@ -51,6 +52,16 @@ class Row:
         """The evidence for a reader. An undecided claim has no verdict for it to support."""
         return "" if self.verdict == "undecided" else self.finding.evidence
 
+    @property
+    def samples(self) -> str:
+        """The count of the cases behind sampled evidence, and otherwise nothing."""
+        return str(self.finding.samples) if self.finding.evidence == "sampled" else ""
+
+    @property
+    def support(self) -> str:
+        """`evidence`, with its count if it is sampled."""
+        return f"sampled ({self.samples} samples)" if self.evidence == "sampled" else self.evidence
+
     def json(self) -> dict[str, str]:
         """The row in the ledger's columns."""
         claim, finding = self.claim, self.finding
@@ -75,6 +86,7 @@ class Row:
             "cause": claim.text("cause") if self.verdict == "refuted" else "",
             "explanation": explanation.words,
             "changes_tried": str(explanation.tried) if self.explanation else "",
+            "samples": self.samples,
         }
 
     @property
@@ -157,7 +169,7 @@ class Ledger(Tabular):
     def table(self) -> Table:
         rows = []
         for row in self:
-            verdict = ", ".join(filter(None, [row.verdict, row.effect, row.evidence]))
+            verdict = ", ".join(filter(None, [row.verdict, row.effect, row.support]))
             where, says = row.claim.text("where"), row.claim.text("says")
             rows.append([row.id, where, says, verdict, Phrase(row.details())])
         return Table(["id", "where", "claim", "verdict", "finding"], rows)
@@ -186,15 +198,41 @@ def _effect(claim: Claim, findings: dict[str, Finding]) -> tuple[str, str]:
     return "slip" if finding.slight else "substantive", "This grade is the default."
 
 
+def _why_not(error: Exception) -> str:
+    """Why a computation ended early."""
+    if isinstance(error, TooLarge):
+        return str(error) or "the budget for exact algebra was spent"
+    return str(error) if isinstance(error, InputError) else guard.fault(error)
+
+
+def _finding(claim: Claim) -> Finding:
+    """Whatever stops one claim leaves it undecided, and costs the others nothing."""
+    try:
+        return judge(claim)
+    except Exception as error:
+        note = f"It could not be computed: {_why_not(error)}."
+        return Finding("undecided", "numerical", "", "nothing", note=note)
+
+
+def _explained(
+    claim: Claim, finding: Finding, listed: Sequence[Claim]
+) -> tuple[Finding, Explanation]:
+    try:
+        return finding, explain(claim, listed)
+    except Exception as error:
+        return finding.noted(f"No explanation could be sought: {_why_not(error)}."), Explanation()
+
+
 def check(paper: str, listed: Sequence[Claim], *, explaining: bool = False) -> Ledger:
     """Judge each claim, then grade the refuted ones by what rests on them."""
     findings, explanations = {}, {}
-    with progress.bar("claims", len(listed)) as bar:
+    with guard.quiet(), progress.bar("claims", len(listed)) as bar:
         for claim in listed:
-            with place(f"claim {claim.id!r}"):
-                findings[claim.id] = judge(claim)
+            findings[claim.id] = _finding(claim)
             if explaining and findings[claim.id].verdict == "refuted":
-                explanations[claim.id] = explain(claim, listed)
+                findings[claim.id], explanations[claim.id] = _explained(
+                    claim, findings[claim.id], listed
+                )
             bar.update()
     rows = (
         Row(paper, claim, findings[claim.id], *_effect(claim, findings), explanations.get(claim.id))
@@ -214,9 +252,9 @@ def check_claims(
     folder = Path(folder)
     if not folder.is_dir():
         raise InputError(f"{folder}: a folder that holds model.toml and claims.toml is needed")
-    model = load(folder / "model.toml")
-    with place(folder / "model.toml"):
-        model = model.at(**(values or {}))
-    listed = claims.read(folder / "claims.toml", model)
-    with place(folder / "claims.toml"):
-        return check(folder.resolve().name, listed, explaining=explain)
+    with guard.quiet():
+        model = load(folder / "model.toml")
+        with place(folder / "model.toml"):
+            model = model.at(**(values or {}))
+        listed = claims.read(folder / "claims.toml", model)
+    return check(folder.resolve().name, listed, explaining=explain)

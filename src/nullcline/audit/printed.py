@@ -18,7 +18,7 @@ NEAR_ZERO = Fraction(1, 10**8)  # what a paper's solver may leave of a zero; abs
 FLOAT_DIGITS = 15  # the significant digits that a float is sure to hold
 FLOAT_ERROR = Fraction(1, 10 ** (FLOAT_DIGITS - 1))  # the most that the last of them is worth
 HALF_SPAN = Fraction(3, 4)  # in units: values from 1/2 below to 1 above round or cut to a number
-LONGEST_NUMBER = 200  # characters that are read, which bounds the work of the patterns
+LONGEST_NUMBER = 200  # characters, which bounds the work of the patterns
 LONGEST_QUOTE = 40  # characters of a bad number that a message repeats
 LITERAL = re.compile(
     r"(?<![\w.])(?:\d*\.\d+|\d+)"
@@ -33,7 +33,10 @@ def worst(verdicts: Iterable[str]) -> str:
 
 def _tidy(value: object) -> str:
     """Without spaces, and with a power of ten as an exponent."""
-    text = re.sub(r"\s+", "", plain(files.source(value)[:LONGEST_NUMBER]))
+    text = files.source(value)
+    if len(text) > LONGEST_NUMBER:
+        raise InputError(f"a number passes the limit of {LONGEST_NUMBER} characters")
+    text = re.sub(r"\s+", "", plain(text))
     text = re.sub(r"[*x]10(?:\^|\*\*)[({]?([-+]?\d+)[)}]?", r"e\1", text)
     return re.sub(r"^10\^[({]?([-+]?\d+)[)}]?$", r"1e\1", text)
 

@@ -3,13 +3,25 @@
 import io
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 
+from nullcline.audit import guard
 from nullcline.base.errors import InputError
 from nullcline.cli.arguments import parser
 
 BAD_INPUT, FAULT, INTERRUPTED = 2, 3, 130
-LONGEST_MESSAGE = 2000  # characters, since a message may quote its input
+LONGEST_MESSAGE = 2000  # characters in a line, since a message may quote its input
+
+
+def _run(options: Namespace) -> int:
+    if options.command == "new":
+        from nullcline.cli.new import new
+
+        return new(options.name)
+    from nullcline.cli import commands
+
+    return int(getattr(commands, options.command)(options) or 0)
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -21,17 +33,14 @@ def main(words: Sequence[str] | None = None) -> int:
     # Our matrices are tiny, and a pool of threads for them only slows the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        if options.command == "new":
-            from nullcline.cli.new import new
-
-            return new(options.name)
-        from nullcline.cli import commands
-
-        return int(getattr(commands, options.command)(options) or 0)
+        with guard.quiet():
+            return _run(options)
     except InputError as error:
-        text = str(error)[:LONGEST_MESSAGE]
-        message = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
-        print(f"nullcline: {message}", file=sys.stderr)
+        for line in getattr(error, "lines", [str(error)]):
+            message = "".join(
+                c if c.isprintable() else repr(c)[1:-1] for c in line[:LONGEST_MESSAGE]
+            )
+            print(f"nullcline: {message}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
@@ -39,7 +48,7 @@ def main(words: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except Exception as error:
-        if os.environ.get("NULLCLINE_DEBUG"):
+        if guard.debugging():
             raise
         # Python's own exit code, 1, would read as a refuted claim.
         print(

@@ -206,7 +206,7 @@ def _readable(ledger: Any) -> str:
         [
             row.id,
             " ".join(filter(None, [row.verdict, row.effect and f"({row.effect})"])),
-            row.evidence,
+            row.support,
             row.claim.text("where")[:40],
         ]
         for row in ledger

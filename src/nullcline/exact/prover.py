@@ -5,6 +5,7 @@ parameter, which leaves a problem with no equation at all. Then each polynomial 
 and factors whose sign is plain are dropped. z3's nlsat procedure gets what is left.
 """
 
+import contextlib
 import operator
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -16,7 +17,9 @@ import sympy
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from nullcline.exact.algebraic import TooLarge, rational
+from nullcline.exact.logic import Truth
 from nullcline.exact.rational import Ratio, coefficients
+from nullcline.exact.rationalise import Rationaliser, is_open
 from nullcline.model.evaluate import NotRational, evaluate
 
 RESOURCES = 200_000  # z3's own count of work, so that answers repeat on any machine
@@ -25,50 +28,43 @@ MOST_TERMS = 400  # in one factor given to z3
 EXAMPLE_DIGITS = 20  # decimals of an irrational value in an example, more than a float holds
 
 Values = Mapping[sympy.Symbol, Fraction]
-Atoms = dict[sympy.Basic, Ratio]
+Atoms = dict[sympy.Basic, Ratio]  # a comparison that is defined nowhere is left out
 _RELATIONS = {"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "==": "eq", "!=": "ne"}
 
 
 @dataclass(frozen=True)
 class Decision:
-    """`example` holds a point that meets the condition; irrational values are approximated."""
+    """`example` meets the condition, with irrational values approximated.
+
+    If the answer is unknown, an example is only a point worth trying.
+    """
 
     answer: Literal["possible", "impossible", "unknown"]
     example: dict[sympy.Symbol, Fraction] = field(default_factory=dict)
 
-
-def _name_roots(condition: sympy.Basic) -> sympy.Basic:
-    """`condition` with each square root as a new symbol, and the equations that define those."""
-    extra: list[sympy.Basic] = []
-    while powers := [
-        p
-        for c in (condition, *extra)
-        for p in c.atoms(sympy.Pow)
-        if p.exp.is_Rational and p.exp.q == 2
-    ]:
-        base = min((p.base for p in powers), key=lambda b: (sympy.count_ops(b), str(b)))
-        root = sympy.Symbol(f"_root{len(extra)}", real=True)
-        named = {p: root**p.exp.p for p in powers if p.base == base}
-        with sympy.evaluate(False):
-            condition, *extra = (c.xreplace(named) for c in (condition, *extra))
-        extra += [sympy.Ge(root, 0, evaluate=False), sympy.Eq(root**2, base, evaluate=False)]
-    return sympy.And(condition, *extra)
+    @property
+    def possible(self) -> Truth:
+        return {"possible": True, "impossible": False, "unknown": None}[self.answer]
 
 
 class Problem:
     """Can `condition` hold, with the symbols in `positive` above zero?
 
-    A point at which one of its formulas is undefined does not count. A `loose` problem also solves
-    by cases that lose solutions, and so serves only to `complete` samples.
+    It holds where it is true in Kleene's logic: an undefined comparison is unknown, and so is its
+    negation. A `loose` problem also solves by cases that lose solutions, and so serves only to
+    `complete` samples. A `relaxed` one has solutions that the condition lacks.
     """
 
     def __init__(
         self, condition: sympy.Basic, positive: Collection[sympy.Symbol] = (), loose: bool = False
     ) -> None:
         self.loose = loose
-        self.condition = _name_roots(condition)
+        rationaliser, self.condition = Rationaliser(positive), condition
+        with contextlib.suppress(NotRational):  # `evaluate` then refuses it too
+            self.condition = rationaliser.condition(condition)
         self.symbols = sorted(self.condition.free_symbols, key=str)
-        self.positive = {i for i, s in enumerate(self.symbols) if s in positive}
+        self.positive = {i for i, s in enumerate(self.symbols) if s in rationaliser.positive}
+        self.relaxed = any(map(is_open, self.symbols))
         self.solved: list[tuple[int, Ratio]] = []
         self.atoms: Atoms | None = None
         self.extra: list[Ratio] = []  # each is positive
@@ -95,7 +91,9 @@ class Problem:
         required = sympy.And.make_args(self.condition)
         pending = [a for a in atoms if a.rel_op == "==" and a in required]
         atoms = self._unbounded(atoms)
-        while choices := list(self._linear([atoms[atom] for atom in pending])):
+        while atoms.keys() >= set(pending) and (
+            choices := list(self._linear([atoms[atom] for atom in pending]))
+        ):
             (*_, k, i), a = min(choices, key=lambda choice: choice[0])
             value = Ratio(-a[0], a[1])
             atoms = self._substituted(atoms, i, value)
@@ -109,7 +107,7 @@ class Problem:
         for atom in (a for a in sympy.And.make_args(self.condition) if isinstance(a, sympy.Lt)):
             if atom.lhs in self.symbols and atom.rhs.is_Rational and atom.rhs > 0:
                 i = self.symbols.index(atom.lhs)
-                if i in self.positive and all(i != j for j, _ in self.solved):
+                if i in self.positive and atom in atoms and all(i != j for j, _ in self.solved):
                     t = atoms[atom].top.context().gen(i)
                     atoms = self._substituted(atoms, i, Ratio(t * rational(atom.rhs), t + 1))
         return atoms
@@ -130,8 +128,11 @@ class Problem:
 
     def _substituted(self, atoms: Atoms, i: int, value: Ratio) -> Atoms:
         """`atoms` with `value` for symbol i, or as they are if that is too large."""
+        new = {}
         try:
-            new = {atom: ratio.substituted(i, value) for atom, ratio in atoms.items()}
+            for atom, ratio in atoms.items():
+                with contextlib.suppress(ZeroDivisionError):
+                    new[atom] = ratio.substituted(i, value)
             self.extra = [ratio.substituted(i, value) for ratio in self.extra]
         except TooLarge:
             return atoms
@@ -160,19 +161,20 @@ class Problem:
         )
         solver.add(*query.side)
         answer = solver.check()
-        if answer != z3.sat:
+        if answer != z3.sat or self.relaxed:
             return Decision("impossible" if answer == z3.unsat else "unknown")
         point = [solver.model().eval(x, model_completion=True) for x in query.unknowns]
         point = [x.approx(EXAMPLE_DIGITS) if z3.is_algebraic_value(x) else x for x in point]
         example = {s: x.as_fraction() for s, x in zip(self.symbols, point)}
         try:
-            return Decision("possible", self.complete(example))
+            example = self.complete(example)
         except ZeroDivisionError:
-            return Decision("possible")
+            example = {}
+        return Decision("unknown" if query.relaxed else "possible", example)
 
 
 class _Query:
-    """A condition in z3's terms. `side` gathers what must hold beside it."""
+    """A condition in z3's terms. `side` holds the signs of the positive symbols."""
 
     def __init__(
         self, size: int, positive: Collection[int], plain: Callable[[fmpq_mpoly], bool]
@@ -182,9 +184,11 @@ class _Query:
         self.z3, self.context, self.plain = z3, z3.Context(), plain
         self.unknowns = [z3.Real(f"v{i}", self.context) for i in range(size)]
         self.side = [self.unknowns[i] > 0 for i in sorted(positive)]
+        self.relaxed = False
 
     def term(self, polynomial: fmpq_mpoly) -> Any:
         if len(polynomial) > MOST_TERMS:
+            self.relaxed = True
             return self.z3.Real(str(polynomial), self.context)  # any value: a proof still holds
         parts = [
             self.z3.Product(
@@ -196,8 +200,8 @@ class _Query:
         return self.z3.Sum(parts)
 
     def signed(self, ratio: Ratio, relation: str) -> Any:
-        """P/Q has the sign of P*Q where Q is not zero, and plain factors do not change it."""
-        sign, parts = 0, []
+        """Q is not zero, and P*Q has the sign. Plain factors do not change it."""
+        sign, parts, defined = 0, [], []
         if not ratio.top.is_zero():
             sign = 1
             for polynomial in ratio.top, ratio.bottom:
@@ -206,13 +210,15 @@ class _Query:
                 for factor, n in (pair for pair in factors if not self.plain(pair[0])):
                     parts += [self.term(factor)] * (1 if n % 2 else 2)
                     if polynomial is ratio.bottom:
-                        self.side.append(parts[-1] != 0)
+                        defined.append(parts[-1] != 0)
         product = reduce(operator.mul, parts, self.z3.RealVal(sign, self.context))
-        return getattr(operator, _RELATIONS[relation])(product, 0)
+        comparison = getattr(operator, _RELATIONS[relation])(product, 0)
+        return self.z3.And(comparison, *defined) if defined else comparison
 
     def logic(self, node: sympy.Basic, atoms: Atoms) -> Any:
-        if node.is_Relational:
+        """`node` has no `not`, so a comparison that is unknown can be taken as false."""
+        if node in atoms:
             return self.signed(atoms[node], node.rel_op)
-        if not node.args:
-            return self.z3.BoolVal(bool(node), self.context)
+        if node.is_Relational or not node.args:
+            return self.z3.BoolVal(node is sympy.true, self.context)
         return getattr(self.z3, type(node).__name__)(*(self.logic(a, atoms) for a in node.args))

@@ -52,7 +52,7 @@ def formula(text: str, scope: Scope, calls: Calls | None = None) -> Parsed:
 
 
 def condition(text: str, scope: Scope, calls: Calls | None = None) -> Parsed:
-    """Read comparisons joined by `and`, `or` and `not`. `calls` take names as arguments."""
+    """Read comparisons joined by `and`, `or` and `not`. `calls` take names and numbers."""
     return Parser(text, scope, calls or {}).whole(logical=True)
 
 
@@ -217,8 +217,14 @@ class Parser:
     def name(self, token: Token) -> Parsed:
         word = names.canonical(token.text)
         known = names.find(word, self.scope)
-        if word in self.calls and self.take("("):
-            return self.call(word)
+        if word in self.calls and self.next.text == "(":
+            unread = list(self.tokens)
+            try:
+                return self.call(word)
+            except InputError:
+                if not known or isinstance(self.scope[known], Flag):
+                    raise
+                self.tokens = unread  # it is a product, as in det (1 - x)
         if known:
             ahead = [other.text for other in self.tokens[-3:]]
             if ahead == [")", "t", "("] and "t" not in self.scope:
@@ -232,7 +238,8 @@ class Parser:
 
     def call(self, word: str) -> Parsed:
         arguments = []
-        while self.next.kind == "name":
+        self.take("(")
+        while self.next.kind in ("name", "number"):
             arguments.append(self.tokens.pop().text)
             self.take(",")
         if not self.take(")"):

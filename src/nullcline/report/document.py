@@ -9,6 +9,7 @@ from typing import Any
 
 from latex2mathml.converter import convert
 
+from nullcline.audit import guard
 from nullcline.audit.finding import Scene
 from nullcline.audit.ledger import Ledger
 from nullcline.base import progress
@@ -54,6 +55,8 @@ def _picture(scene: Scene) -> list[Block]:
         figure, image = pictures.scene(scene), io.BytesIO()
     except InputError as error:
         return [("p", f"No picture could be drawn: {error}.")]
+    except Exception as error:
+        return [("p", f"No picture could be drawn, and {guard.fault(error)}.")]
     figure.savefig(image, format="png", dpi=120, metadata={"Software": None})
     address = "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
     return [("picture", address), ("p", _caption(scene))]
@@ -87,6 +90,8 @@ def _verdicts(ledger: Ledger) -> Iterator[Block]:
                 grade = ", ".join(filter(None, [verdict, row.effect]))
                 if row.evidence:
                     grade += f", on {row.evidence} evidence"
+                if row.evidence == "sampled":
+                    grade += f" ({row.samples} samples)"
                 yield "p", f"{claim.text('says')} Verdict: {grade}.".strip()
                 yield "p", Phrase(row.details())
                 if scene and _key(scene) in drawn:

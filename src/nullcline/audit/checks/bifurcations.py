@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nullcline.audit.checks.crossings import is_uneventful, nearby
 from nullcline.audit.checks.ranges import within
 from nullcline.audit.checks.values import VERDICT_OF, compare, digits, matches
-from nullcline.audit.claims import Claim
+from nullcline.audit.claim import Claim
 from nullcline.audit.finding import Finding, Route, Scene
 from nullcline.audit.language import EVERY
 from nullcline.audit.printed import Printed, worst
@@ -121,6 +122,12 @@ def _searched(claim: Claim, claimed: _Claimed) -> Bounds:
     return low, high
 
 
+def read(claim: Claim) -> tuple[_Claimed, Bounds]:
+    """What a bifurcation claim prints, and the range to search."""
+    claimed = _claimed(claim)
+    return claimed, _searched(claim, claimed)
+
+
 def _meant(model: Model, claimed: _Claimed, points: list[SpecialPoint]) -> SpecialPoint | None:
     """The nearest point. Among those with the printed value, one of the claimed type is first."""
     value = claimed.value
@@ -174,11 +181,11 @@ def _counted(
 def bifurcation(claim: Claim, route: Route) -> Finding:
     """A bifurcation of the printed type lies at the printed value, or `count` of them `within`.
 
-    The absence of one refutes the claim only if the search is proved to miss none.
+    The absence of one refutes the claim only if the search is proved to miss none, or if the
+    equilibria show that nothing happens at the printed value.
     """
-    parameter, model, claimed = claim.parameter, claim.model, _claimed(claim)
+    parameter, model, (claimed, bounds) = claim.parameter, claim.model, read(claim)
     kind, value = claimed.kind, claimed.value
-    bounds = _searched(claim, claimed)
     box = float(bounds[0]), float(bounds[1])
     scan = route.scan(model, parameter, bounds)
     points, complete = list(scan.points), scan.complete and kind not in OF_CYCLES
@@ -203,11 +210,16 @@ def bifurcation(claim: Claim, route: Route) -> Finding:
     pairs = [(value, meant.value)] if value and meant else []
     if value:
         blank = replace(blank, matches=matches(pairs or [(value, np.inf)]))
+    if value and kind in LOCAL and not whole and (meant is None or compare(pairs).gaps[0]):
+        whole = is_uneventful(claim, value, route, placed=meant is not None)
+        if whole and meant is None:
+            box = nearby(value)
     if meant is not None and (whole or compare(pairs).slight):
         return _at_point(model, claimed, meant, blank)
     others = "; ".join(_told(model, point, []) for point in points)
     if not whole:
         note = "Continuation can miss a point, so its absence is not proved."
         return replace(blank, computed=f"found: {others or 'nothing'}", note=note)
-    computed = f"none from {show(box[0])} to {show(box[1])}, where there is: "
+    computed = f"none from {show(box[0])} to {show(box[1])}"
+    computed += ", where there is: " if complete or route.second else "; found: "
     return replace(blank, verdict="refuted", computed=computed + (others or "no bifurcation"))

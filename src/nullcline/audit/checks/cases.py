@@ -8,7 +8,7 @@ from fractions import Fraction
 import sympy
 
 from nullcline.audit.checks.proofs import Domain
-from nullcline.audit.claims import Claim
+from nullcline.audit.claim import Claim
 from nullcline.audit.finding import FIRST
 from nullcline.audit.language import EVERY
 from nullcline.exact.algebraic import TooLarge
@@ -59,13 +59,14 @@ def _equations(domain: Domain, hypothesis: sympy.Basic) -> list[Problem]:
         # A discriminant is seldom linear in a parameter, but a fold's equations are.
         folds = sympy.Eq(claim.language.quantity("coefficient", len(claim.model.variables), 1), 0)
         problems += Domain(claim.changed(at=claim.at or EVERY)).problems(folds, loose=True)
-    return problems
+    return [problem for problem in problems if not problem.relaxed]
 
 
-def samples(domain: Domain, hypothesis: sympy.Basic) -> Iterator[Case]:
+def samples(domain: Domain, hypothesis: sympy.Basic, named: bool) -> Iterator[Case]:
     """Simple numbers, by turns wholly random and mixed with the paper's.
 
-    Where the hypothesis has equations, every other sample is moved to meet them.
+    Where the hypothesis has equations, every other sample is moved to meet them. `named` says that
+    each will need its equilibria.
     """
     claim, model, draw = domain.claim, domain.claim.model, random.Random(0)
     problems, bases = _equations(domain, hypothesis), papers_cases(claim)
@@ -87,8 +88,7 @@ def samples(domain: Domain, hypothesis: sympy.Basic) -> Iterator[Case]:
                     return {symbol: solution[symbol] for symbol in case}
         return case
 
-    searched = not FIRST.equilibria(model).complete
-    costly = claim.hasty or (searched and claim.at)
+    costly = claim.hasty or (named and not FIRST.equilibria(model).complete)
     for k in range(FEWER_SAMPLES if costly else SAMPLES):
         case = drawn(k)
         yield moved(k, case) if problems and k % 2 else case

@@ -8,14 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nullcline.audit.checks.everywhere import outlying_starts
+from nullcline.audit.checks.points import SHARED, describe, shared_name
 from nullcline.audit.checks.ranges import claimed_range
-from nullcline.audit.checks.setting import Setting, describe
+from nullcline.audit.checks.setting import Setting
 from nullcline.audit.checks.stretches import simple_between
 from nullcline.audit.checks.values import Comparison, compare
-from nullcline.audit.claims import Claim
+from nullcline.audit.claim import Claim
 from nullcline.audit.finding import Finding, Route, Scene
 from nullcline.audit.language import EVERY
-from nullcline.audit.printed import HOLDS, VERDICTS, Printed, worst
+from nullcline.audit.printed import HOLDS, VERDICTS, Printed
 from nullcline.base.errors import InputError, place
 from nullcline.base.table import show
 from nullcline.fates import census, fates
@@ -53,6 +55,10 @@ class _Claimed(NamedTuple):
         return compare([(p, end.state[name]) for name, p in self.state.items()])
 
     def verdict(self, end: Fate) -> str:
+        if set(self.persist) & end.extinctions.keys():
+            return "refuted"
+        if not (self.ends or self.persist) and end.extinctions.keys() >= set(self.extinct):
+            return "confirmed"
         if end.kind == "undecided":
             return "undecided"
         may_be_unbounded = self.ends in ("", "unbounded")
@@ -88,7 +94,18 @@ def starts_of(claim: Claim) -> list[Start]:
         ]
 
 
-def _claimed(claim: Claim) -> _Claimed:
+def read_range(claim: Claim) -> None:
+    """`parameter` and `range` go together."""
+    if "range" in claim or "parameter" in claim:
+        claim.get("parameter", str)
+        claimed_range(claim)
+
+
+def read(claim: Claim) -> _Claimed:
+    """What a fate claim prints."""
+    if starts_of(claim) and claim.yes("only"):
+        raise InputError("only = true is about all starts, so it cannot go with one in from")
+    read_range(claim)
     variables = claim.model.variables
     state = claim.by_variable("state") if "state" in claim else {}
     ends = "equilibrium" if claim.at or state else ""
@@ -107,15 +124,37 @@ def told(end: Fate) -> str:
     return f"{end.kind}: {end.describe()}"
 
 
-def _reached(claim: Claim, verdicts: list[str], computed: str) -> Finding:
-    """Some attractor fits the claim. With `only`, each must."""
-    if claim.yes("only") and worst(verdicts) not in HOLDS:
-        note = "Not every start that was tried ends so, and none is given."
-        return Finding("undecided", "numerical", "", computed, note=note)
+def _reached(verdicts: list[str], computed: str) -> Finding:
+    """Some attractor fits the claim."""
     starts = "every start tried" if len(verdicts) == 1 else "some starts"
     note = f"No start is given; this is the fate of {starts}."
-    evidence = "sampled" if claim.yes("only") else "numerical"
-    return Finding(min(verdicts, key=VERDICTS.index), evidence, "", computed, note=note)
+    return Finding(min(verdicts, key=VERDICTS.index), "numerical", "", computed, note=note)
+
+
+def _only(
+    claim: Claim, claimed: _Claimed, route: Route, attractors: list[Fate], computed: str
+) -> Finding:
+    """Every start must end as claimed, so one verified escape refutes it."""
+    model, ends = claim.model, dict.fromkeys(attractors, "")
+    starts = outlying_starts(model)
+    for start in starts if "refuted" not in map(claimed.verdict, attractors) else ():
+        end = fates.settle(model, np.array(start), route.backend, census.QUICK_STEPS, attractors)
+        if end.kind == "undecided":
+            end = fate_of(model, start, route.backend)
+        ends[end] = f"from ({show(start)}): "
+        if claimed.verdict(end) == "refuted":
+            break
+    end = max(ends, key=lambda end: VERDICTS.index(claimed.verdict(end)))
+    verdict, tried = claimed.verdict(end), len(starts) + len(list(census.probes(model)))
+    if verdict not in HOLDS:
+        note = "A start's fate could not be verified." if verdict == "undecided" else ""
+        computed = f"{ends[end]}{told(end)}; {computed}" if ends[end] else computed
+        return Finding(verdict, "numerical", "", computed, note=note)
+    points = [end.equilibrium for end in attractors if end.equilibrium]
+    if claim.at not in ("", EVERY) and not claimed.state and len(points) > 1:
+        return Finding("undecided", "numerical", "", shared_name(claim.at, points), note=SHARED)
+    note = "No start is given; this is the fate of every start tried."
+    return Finding(verdict, "sampled", "", computed, note=note, samples=tried)
 
 
 def _not_reached(claim: Claim, route: Route, ends: str, computed: str) -> Finding:
@@ -123,7 +162,11 @@ def _not_reached(claim: Claim, route: Route, ends: str, computed: str) -> Findin
     setting, n = Setting(claim.language, claim.model, route), len(claim.model.variables)
     points = setting.points(claim.at or EVERY)
     listed = setting.shows_absence or (claim.at and points)
-    decided = (p.stability != "nonhyperbolic" or p.eigenvalues[0].real > 0 for p in points)
+    decided = (
+        setting.trusts(p)
+        and (p.stability != "nonhyperbolic" or any(z.real > 0 for z in p.eigenvalues))
+        for p in points
+    )
     if ends == "equilibrium" and listed and all(decided):
         facts = [describe(point) for point in points] if claim.at else []
         return Finding("refuted", setting.evidence, "", "; ".join([*facts, computed]))
@@ -139,16 +182,20 @@ def _from_anywhere(claim: Claim, claimed: _Claimed, route: Route) -> Finding:
     attractors = census.attractors(claim.model, backend=route.backend, quick=no_chaos)
     verdicts = [claimed.verdict(end) for end in attractors]
     computed = "the attractors found are " + ("; ".join(map(told, attractors)) or "none")
-    if any(verdict in HOLDS for verdict in verdicts):
-        return _reached(claim, verdicts, computed)
-    return _not_reached(claim, route, claimed.ends, computed)
+    reached = any(verdict in HOLDS for verdict in verdicts)
+    finding = (
+        _reached(verdicts, computed)
+        if reached
+        else _not_reached(claim, route, claimed.ends, computed)
+    )
+    if claim.yes("only") and finding.verdict != "refuted":
+        return _only(claim, claimed, route, attractors, computed)
+    return finding
 
 
 def fate(claim: Claim, route: Route) -> Finding:
     """The orbit from each start tends to the claimed attractor, with the claimed species on it."""
-    claimed, starts = _claimed(claim), starts_of(claim)
-    if starts and claim.yes("only"):
-        raise InputError("only = true is about all starts, so it cannot go with one in from")
+    claimed, starts = read(claim), starts_of(claim)
     if "range" in claim or "parameter" in claim:
         return along(fate, claim, route)
     scene = Scene(claim.model, tuple(starts))
@@ -181,5 +228,6 @@ def along(check: Callable[[Claim, Route], Finding], claim: Claim, route: Route) 
     finding = replace(finding, printed=f"{finding.printed}, for {claim.parameter} from {ends}")
     if finding.verdict in HOLDS:
         computed = f"true at {claim.parameter} = {show(values)}"
-        return replace(finding, evidence="sampled", computed=computed, note="")
+        samples = sum(each.samples or 1 for each in findings)
+        return replace(finding, evidence="sampled", computed=computed, note="", samples=samples)
     return replace(finding, computed=f"at {claim.parameter} = {show(value)}, {finding.computed}")

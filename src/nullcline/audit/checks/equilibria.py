@@ -1,15 +1,17 @@
 """The check that an equilibrium exists, with its printed state, type and eigenvalues."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from flint import arb
 from scipy.optimize import linear_sum_assignment
 
-from nullcline.audit.checks.setting import Setting, describe, has
-from nullcline.audit.checks.values import Pairs, compare, digits, matches
-from nullcline.audit.claims import Claim
+from nullcline.audit.checks.points import SHARED, UNCERTIFIED, describe, has, shared_name
+from nullcline.audit.checks.setting import Setting
+from nullcline.audit.checks.values import VERDICT_OF, Pairs, compare, digits, matches
+from nullcline.audit.claim import Claim
 from nullcline.audit.finding import Finding, Route, Scene
 from nullcline.audit.language import EVERY, FLAGS
 from nullcline.audit.printed import (
@@ -22,7 +24,7 @@ from nullcline.audit.printed import (
 )
 from nullcline.base.errors import InputError, place
 from nullcline.base.table import show
-from nullcline.exact import balls
+from nullcline.exact import balls, logic
 from nullcline.model import files, names
 from nullcline.model.model import Model
 from nullcline.steady.types import Equilibrium
@@ -59,7 +61,10 @@ def _words(value: object) -> list[str]:
     return [names.resolve(word, _TYPES, "word") for word in words or [text]]
 
 
-def _claimed(claim: Claim) -> _Claimed:
+def read(claim: Claim) -> _Claimed:
+    """What an equilibrium claim prints."""
+    if not ("state" in claim or "at" in claim):
+        raise InputError("an equilibrium claim needs state = {...} or at = NAME")
     state = claim.by_variable("state") if "state" in claim else {}
     words = [
         word for key in ("stability", "type") if key in claim for word in claim.get(key, _words)
@@ -67,6 +72,8 @@ def _claimed(claim: Claim) -> _Claimed:
     listed = files.listed(claim.keys.get("eigenvalues", []))
     with place("eigenvalues"):
         eigenvalues = [z for written in listed for z in complex_numbers(written)]
+        if len(eigenvalues) > (n := len(claim.model.variables)):
+            raise InputError(f"{len(eigenvalues)} are listed, but there are {n} variables")
     parts = [claim.at] if claim.at else []
     if state:
         parts.append(f"({show({name: p.text for name, p in state.items()})})")
@@ -78,10 +85,8 @@ def _claimed(claim: Claim) -> _Claimed:
 
 def _matched(printed: Sequence[tuple[Printed, Printed]], true: Sequence[complex]) -> Pairs:
     """Each printed eigenvalue beside a true one of its own, in the way that suits them best."""
-    if len(printed) > len(true):
-        raise InputError(
-            f"eigenvalues: {len(printed)} are listed, but there are {len(true)} variables"
-        )
+    if not true:
+        return []
     pairs = [[list(zip(parts, (z.real, z.imag))) for z in true] for parts in printed]
     size = max(map(abs, true)) + max((abs(p.value) for z in printed for p in z), default=0) or 1
 
@@ -109,10 +114,8 @@ def _of_type(model: Model, point: Equilibrium, words: list[str]) -> tuple[str, s
     """The verdict on words such as "stable focus", and a note."""
     if set(words) == {"unstable", "focus"} and point.type == "saddle-focus":
         return "confirmed", "An unstable focus is read to include a saddle-focus."
-    try:
-        return "confirmed" if all(has(model, point, word) for word in words) else "refuted", ""
-    except balls.Undefined:
-        return "undecided", "Its eigenvalues do not decide that."
+    true = logic.every(has(model, point, word) for word in words)
+    return VERDICT_OF[true], "Its eigenvalues do not decide that." if true is None else ""
 
 
 def _candidate(setting: Setting, claimed: _Claimed, point: Equilibrium) -> _Candidate:
@@ -120,11 +123,13 @@ def _candidate(setting: Setting, claimed: _Claimed, point: Equilibrium) -> _Cand
     pairs = [*coordinates, *_matched(claimed.eigenvalues, point.eigenvalues)]
     of_numbers, gaps, slight = compare(pairs)
     of_type, note = _of_type(setting.model, point, claimed.words)
+    if not point.smooth and (claimed.words or claimed.eigenvalues):
+        of_type, note = "undecided", "It has no Jacobian, and so no eigenvalues."
     if of_type == "refuted":
         slight, gaps = False, (*gaps, 1.0)  # a wrong word is a gap that never changes sign
     finding = Finding(
         worst([of_numbers, of_type]),
-        setting.evidence,
+        "exact" if point.exact and claimed.state else setting.evidence,
         claimed.text,
         describe(point, digits(pairs)),
         note=note,
@@ -133,6 +138,8 @@ def _candidate(setting: Setting, claimed: _Claimed, point: Equilibrium) -> _Cand
         scene=Scene(setting.model) if claimed.words else None,
         matches=matches(pairs),
     )
+    if not setting.trusts(point):
+        finding = finding.noted(UNCERTIFIED, "undecided")
     # The state says which point is meant. Among those that fit it, the verdict does.
     of_state = compare(coordinates).verdict
     misplaced = of_state == "refuted"
@@ -142,12 +149,14 @@ def _candidate(setting: Setting, claimed: _Claimed, point: Equilibrium) -> _Cand
     return _Candidate(finding, misplaced, rank)
 
 
-def _absent(setting: Setting, claimed: _Claimed, nearest: Finding | None) -> Finding:
+def _absent(setting: Setting, claimed: _Claimed, nearest: Finding | None, named: bool) -> Finding:
     """No listed equilibrium fits. That refutes the claim only if none that fits was missed."""
     equilibria, evidence = setting.equilibria, setting.evidence
     printed = [*claimed.state.values(), *(part for z in claimed.eigenvalues for part in z)]
     misses = nearest.matches if nearest else matches([(p, np.inf) for p in printed])
-    beside = nearest is not None and nearest.slight and equilibria.isolated
+    # A certified point is the one meant if it has the name, or is all but where the state is.
+    nearest = nearest if nearest and nearest.verdict == "refuted" else None
+    beside = nearest is not None and (named or nearest.slight) and equilibria.isolated
     if not (setting.shows_absence or beside or _excluded(setting.model, claimed.state)):
         why, computed = " ".join(equilibria.notes), "no listed equilibrium matches"
         return Finding("undecided", evidence, claimed.text, computed, note=why, matches=misses)
@@ -158,13 +167,27 @@ def _absent(setting: Setting, claimed: _Claimed, nearest: Finding | None) -> Fin
 
 def equilibrium(claim: Claim, route: Route) -> Finding:
     """f(x) = 0 at a point that has the printed name, state, type and eigenvalues."""
-    if not ("state" in claim or "at" in claim):
-        raise InputError("an equilibrium claim needs state = {...} or at = NAME")
-    setting, claimed = Setting(claim.language, claim.model, route), _claimed(claim)
-    candidates = [_candidate(setting, claimed, p) for p in setting.points(claim.at or EVERY)]
+    setting, claimed = Setting(claim.language, claim.model, route), read(claim)
+    points = setting.points(claim.at or EVERY)
+    candidates = sorted((_candidate(setting, claimed, p) for p in points), key=lambda c: c.rank)
     if not candidates:
-        return _absent(setting, claimed, None)
-    of_each = setting.joiner(claim.at) is all and not (claimed.state or claimed.eigenvalues)
-    choose = max if of_each else min
-    meant = choose(candidates, key=lambda candidate: candidate.rank)
-    return _absent(setting, claimed, meant.finding) if meant.misplaced else meant.finding
+        return _absent(setting, claimed, None, named=False)
+    best, last = candidates[0].finding, candidates[-1].finding
+    if candidates[0].misplaced:
+        return _absent(
+            setting,
+            claimed,
+            best,
+            named=len(points) == 1 and not setting.means_each(claim.at or EVERY),
+        )
+    if claimed.state or claimed.eigenvalues or not claimed.words:  # these pick out the point
+        return best
+    if setting.means_each(claim.at):
+        if last.verdict == "confirmed" and not setting.equilibria.isolated:
+            return last.noted(" ".join(setting.equilibria.notes), "undecided")
+        return last
+    if best.verdict != last.verdict:
+        return replace(
+            best, verdict="undecided", computed=shared_name(claim.at, points), note=SHARED
+        )
+    return best

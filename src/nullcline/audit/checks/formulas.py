@@ -9,11 +9,12 @@ import sympy
 
 from nullcline.audit.checks.implication import Implication
 from nullcline.audit.checks.numbers import numbers
-from nullcline.audit.checks.proofs import zeros
-from nullcline.audit.claims import Claim
+from nullcline.audit.checks.restriction import zeros
+from nullcline.audit.checks.values import weakness
+from nullcline.audit.claim import Claim
 from nullcline.audit.finding import FIRST, SECOND, Finding, Route
 from nullcline.audit.language import replace as substitute
-from nullcline.audit.printed import LITERAL, VERDICTS, Printed, decimals
+from nullcline.audit.printed import LITERAL, Printed, decimals
 from nullcline.base.table import Maths
 from nullcline.exact.algebraic import TooLarge
 from nullcline.exact.prover import Problem
@@ -132,9 +133,10 @@ def _corrected(refutation: Finding, implication: Implication, quantity: sympy.Ex
         notes.append("The printed formula is right at the model's own values, by coincidence.")
     if "correction" in claim:
         offered = claim.get("correction", claim.language.formula)
-        if equal(claim, offered.value, quantity).settle().verdict == "confirmed":
+        verdict = equal(claim, offered.value, quantity).settle().verdict
+        if verdict == "confirmed":
             correct = Maths(claim.text("correction"), offered.tex)
-        else:
+        elif verdict == "refuted":
             notes.append("The offered correction is not right either.")
     return replace(refutation, correct=correct, note=" ".join(notes))
 
@@ -181,5 +183,5 @@ def formula(claim: Claim, route: Route) -> Finding:
 
 def together(findings: list[Finding], printed: Maths) -> Finding:
     """The worst of several findings, with the weakest evidence."""
-    finding = max(findings, key=lambda f: (VERDICTS.index(f.verdict), f.evidence == "sampled"))
+    finding = max(findings, key=weakness)
     return replace(finding, printed=printed)

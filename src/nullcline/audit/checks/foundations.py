@@ -1,59 +1,78 @@
 """Claims about the equations themselves: solutions exist, and stay non-negative."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import sympy
 
+from nullcline.audit.checks.hurwitz import signed
 from nullcline.audit.checks.implication import Implication
 from nullcline.audit.checks.proofs import Domain
-from nullcline.audit.claims import Claim
+from nullcline.audit.checks.restriction import on_face
+from nullcline.audit.checks.values import weakness
+from nullcline.audit.claim import Claim
 from nullcline.audit.finding import Finding, Route
-from nullcline.base.errors import InputError
 from nullcline.model.model import Model
 
 
-def _hazards(model: Model) -> Iterator[sympy.Basic]:
-    """The conditions under which a quotient, root, logarithm or tangent may not be smooth."""
+def _hazards(model: Model) -> Iterator[tuple[sympy.Expr, sympy.Basic]]:
+    """Each quotient, root, logarithm or tangent, and where it may not be smooth."""
     nodes = set().union(*(f.atoms(sympy.Pow, sympy.Function) for f in model.field.f))
     for node in sorted(nodes, key=str):
         if node.is_Pow and not (node.exp.is_Integer and node.exp > 0):
-            yield sympy.Rel(node.base, 0, "==" if node.exp.is_Integer else "<=", evaluate=False)
+            yield node, signed(node.base, "==" if node.exp.is_Integer else "<=")
         elif isinstance(node, sympy.log):
-            yield sympy.Le(node.args[0], 0, evaluate=False)
+            yield node, signed(node.args[0], "<=")
         elif isinstance(node, sympy.tan):
-            yield sympy.Le(sympy.cos(node.args[0]), 0, evaluate=False)
+            yield node, signed(sympy.cos(node.args[0]), "<=")
+
+
+def _rough(claim: Claim, hazards: Iterable[sympy.Basic], printed: str) -> Finding | None:
+    """The finding if one of the hazards is not proved impossible."""
+    for hazard in hazards:
+        if Domain(claim).possible(hazard) is not False:
+            computed = f"the equations may not be smooth where {hazard.lhs} = 0".replace("**", "^")
+            note = "Smoothness is sufficient, not necessary."
+            return Finding("undecided", "exact", printed, computed, note=note)
+    return None
 
 
 def well_posed(claim: Claim, route: Route) -> Finding:
     """Picard and Lindelöf's condition: the equations are smooth on the whole domain."""
     printed = "each start has one local solution"
-    for hazard in _hazards(claim.model):
-        if any(decision.answer != "impossible" for decision in Domain(claim).decide(hazard)):
-            computed = f"the equations may not be smooth where {hazard.lhs} = 0".replace("**", "^")
-            note = "Smoothness is sufficient, not necessary."
-            return Finding("undecided", "exact", printed, computed, note=note)
-    return Finding("confirmed", "exact", printed, "the equations are smooth on the whole domain")
+    smooth = Finding("confirmed", "exact", printed, "the equations are smooth on the whole domain")
+    return _rough(claim, (hazard for _, hazard in _hazards(claim.model)), printed) or smooth
+
+
+def _is_root_of_density(domain: Domain, node: sympy.Expr) -> bool:
+    """Whether it is (a x)^p with a, p > 0. That is continuous, and no solution can cross x = 0."""
+    state = set(domain.claim.model.field.x)
+    if not node.is_Pow or node.exp.free_symbols & state:
+        return False
+    factor, rest = node.base.as_independent(*state, as_Add=False)
+    return rest in state and domain.possible(signed(factor, "<=") | signed(node.exp, "<=")) is False
 
 
 def positivity(claim: Claim, route: Route) -> Finding:
-    """No rate points out of the orthant (f_i >= 0 where x_i = 0), and solutions are unique."""
-    field, printed = claim.model.field, "solutions stay non-negative"
-    if not claim.model.nonnegative:
-        raise InputError('positivity needs a model with domain = "nonnegative"')
-    evidence = "exact"
-    for x, rate, growth in zip(field.x, field.f, field.per_capita):
-        edge = rate.xreplace({x: sympy.S.Zero})
-        if growth is None and not edge.has(sympy.nan, sympy.zoo):
-            finding = Implication(claim, sympy.true, sympy.Ge(edge, 0, evaluate=False)).settle()
-            if finding.verdict != "confirmed":
-                computed = f"the rate of {x} where {x} = 0: {finding.computed}"
-                return replace(finding, printed=printed, computed=computed)
-            if finding.evidence == "sampled":
-                evidence = "sampled"
-    smooth = well_posed(claim, route)
-    if smooth.verdict != "confirmed":
-        return replace(smooth, printed=printed)
-    return Finding(
-        "confirmed", evidence, printed, "solutions are unique, and no rate points out of the domain"
-    )
+    """No rate points out of the orthant: f_i >= 0 where x_i = 0.
+
+    That suffices if f_i is smooth in x_i, or is continuous and undefined below x_i = 0.
+    """
+    model, domain, printed = claim.model, Domain(claim), "solutions stay non-negative"
+    findings = [Finding("confirmed", "exact", "", "")]
+    for i, (x, rate) in enumerate(zip(model.field.x, model.field.f)):
+        others = set(range(len(model.variables))) - {i}
+        edge = on_face(rate.xreplace(domain.fixed), model, others, domain.positive)
+        if edge != 0 and not edge.has(sympy.nan, sympy.zoo):  # those are hazards
+            findings.append(Implication(claim, sympy.true, signed(edge, ">=")).settle())
+            if findings[-1].verdict != "confirmed":
+                computed = f"the rate of {x} where {x} = 0: {findings[-1].computed}"
+                return replace(findings[-1], printed=printed, computed=computed)
+    hazards = list(_hazards(model))
+    harmful = [hazard for node, hazard in hazards if not _is_root_of_density(domain, node)]
+    why = "solutions are unique"
+    if len(harmful) < len(hazards):
+        why = "the equations are continuous, and smooth but for roots of densities"
+    computed = f"{why}, and no rate points out of the domain"
+    whole = replace(max(findings, key=weakness), printed=printed, computed=computed)
+    return _rough(claim, harmful, printed) or whole

@@ -10,7 +10,7 @@ from nullcline.audit.checks.formulas import (
     seconded_numbers,
     together,
 )
-from nullcline.audit.claims import Claim
+from nullcline.audit.claim import Claim
 from nullcline.audit.finding import Finding, Route
 from nullcline.audit.printed import decimals
 from nullcline.base.errors import InputError
@@ -25,12 +25,27 @@ def _position(claim: Claim, pair: object) -> list[int]:
     return [variables.index(names.resolve(files.text(v), variables, "variable")) for v in pair]
 
 
-def _matrix(claim: Claim, rows: object) -> Finding:
-    """Each entry is an identity, unless they are all numbers at one equilibrium."""
-    language, n = claim.language, len(claim.model.variables)
+def _cells(claim: Claim, rows: object) -> list[object]:
+    n = len(claim.model.variables)
     if not isinstance(rows, list) or [len(files.listed(row)) for row in rows] != [n] * n:
         raise InputError(f"{n} rows of {n} formulas are needed")
-    cells = [written for row in rows for written in files.listed(row)]
+    return [written for row in rows for written in files.listed(row)]
+
+
+def read(claim: Claim) -> None:
+    """Raises unless the claim has a matrix of formulas, or an entry and its formula."""
+    if "matrix" not in claim:
+        claim.get("entry", partial(_position, claim))
+        claim.get("formula", claim.language.formula)
+    elif "entry" in claim or "formula" in claim:
+        raise InputError("give matrix, or entry with formula, but not both")
+    else:
+        claim.get("matrix", lambda rows: list(map(claim.language.formula, _cells(claim, rows))))
+
+
+def _matrix(claim: Claim, rows: object) -> Finding:
+    """Each entry is an identity, unless they are all numbers at one equilibrium."""
+    language, n, cells = claim.language, len(claim.model.variables), _cells(claim, rows)
     parsed = [language.formula(written) for written in cells]
     entries = [language.quantity("entry", *divmod(k, n)) for k in range(n * n)]
     lines = [slice(i * n, i * n + n) for i in range(n)]
@@ -57,8 +72,6 @@ def _matrix(claim: Claim, rows: object) -> Finding:
 def jacobian(claim: Claim, route: Route) -> Finding:
     """J_ij = df_i/dx_j, for one `entry` or the whole `matrix`."""
     if "matrix" in claim:
-        if "entry" in claim or "formula" in claim:
-            raise InputError("give matrix, or entry with formula, but not both")
         return claim.get("matrix", partial(_matrix, claim))
     entry = claim.language.quantity("entry", *claim.get("entry", partial(_position, claim)))
     return claim.get("formula", lambda written: identity(claim, entry, written))

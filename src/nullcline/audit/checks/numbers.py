@@ -6,24 +6,35 @@ from dataclasses import replace
 
 import numpy as np
 import sympy
+from flint import arb
 
-from nullcline.audit.checks.setting import Setting, any_state
+from nullcline.audit.checks.points import UNCERTIFIED, any_state
+from nullcline.audit.checks.setting import Setting
 from nullcline.audit.checks.values import compare, digits, matches
-from nullcline.audit.claims import Claim
+from nullcline.audit.claim import Claim
 from nullcline.audit.finding import Finding, Route
 from nullcline.audit.printed import Printed
 from nullcline.base.errors import InputError
 from nullcline.base.table import Maths, show
 from nullcline.exact import balls
+from nullcline.exact.algebraic import Algebraic
 from nullcline.steady.types import Equilibrium
 
 
-def _printed_state(claim: Claim) -> Equilibrium:
+def read(claim: Claim) -> Equilibrium | None:
+    """The printed state, if there is one."""
+    if "state" not in claim:
+        return None
     if claim.at:
         raise InputError("give at or state, but not both")
     given = claim.by_variable("state")
     claim.model.state(dict.fromkeys(given, 0.0))  # raises if a variable is left out
     return any_state(claim.model, [given[name].value for name in claim.model.variables])
+
+
+def _float(number: Algebraic | arb) -> float:
+    """A ball around zero has no digits, and its midpoint would only be round-off."""
+    return float(number) if balls.sign(number) else 0.0
 
 
 def numbers(
@@ -33,26 +44,29 @@ def numbers(
     `state`.
     """
     setting = Setting(claim.language, claim.model, route)
-    points = setting.places(claim.at)
-    if "state" in claim:
-        points = [_printed_state(claim)]
+    points = [read(claim)] if "state" in claim else setting.places(claim.at)
+    if not all(map(setting.trusts, points)):
+        return Finding("undecided", "numerical", "", "nothing", note=UNCERTIFIED)
     choices = []
     for point in points:
         with contextlib.suppress(balls.Undefined):
             choices.append(
-                [(p, float(setting.value(q, point))) for p, q in zip(printed, quantities)]
+                [(p, _float(setting.value(q, point))) for p, q in zip(printed, quantities)]
             )
     evidence = setting.evidence if claim.at else "exact"
-    choose = max if setting.joiner(claim.at) is all else min
+    choose = max if setting.means_each(claim.at) else min
     pairs = choose(choices, key=lambda pairs: sum(abs(x - p.value) for p, x in pairs), default=[])
     if not pairs or not np.isfinite([x for _, x in pairs]).all():
         subject = "it" if points else claim.at
         return Finding("undecided", evidence, "", f"{subject} is not defined at these values")
     verdict, gaps, slight = compare(pairs)
     computed = show([x for _, x in pairs], digits(pairs))
-    return Finding(
+    finding = Finding(
         verdict, evidence, "", computed, slight=slight, gaps=gaps, matches=matches(pairs)
     )
+    if len(choices) < len(points) and (verdict == "refuted") == (choose is min):
+        return finding.noted(f"It is not defined at another {claim.at} equilibrium.", "undecided")
+    return finding
 
 
 def number(claim: Claim, route: Route) -> Finding:

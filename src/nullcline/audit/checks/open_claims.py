@@ -1,6 +1,6 @@
 """Claims that cannot be checked."""
 
-from nullcline.audit.claims import Claim
+from nullcline.audit.claim import Claim
 from nullcline.audit.finding import Finding, Route
 
 

@@ -6,6 +6,7 @@ from functools import partial
 
 import sympy
 
+from nullcline.audit.checks import equilibria
 from nullcline.audit.checks.equilibria import equilibrium
 from nullcline.audit.checks.formulas import (
     as_number,
@@ -19,13 +20,14 @@ from nullcline.audit.checks.formulas import (
     unless_a_number,
 )
 from nullcline.audit.checks.implication import Implication
-from nullcline.audit.claims import Claim
+from nullcline.audit.claim import Claim
 from nullcline.audit.finding import Finding, Route
 from nullcline.audit.printed import decimals
 from nullcline.base.errors import InputError
 from nullcline.base.table import Maths
 from nullcline.model import files, names
 from nullcline.model.arithmetic import symbol
+from nullcline.model.parser import Parsed
 from nullcline.model.printing import maths
 
 EXCESS_DEGREE = 3  # a polynomial is left unexpanded up to this much above the right degree
@@ -53,12 +55,21 @@ def _true_polynomial(claim: Claim, unknown: sympy.Symbol) -> Maths:
     return maths(general.xreplace({c: true_formula(claim, c) for c in used}))
 
 
+def read_eigenvalue(claim: Claim) -> Parsed | None:
+    """The printed formula, or None if it is a complex number."""
+    written = claim.get("formula", files.source)
+    is_complex = re.fullmatch(r"[^A-Za-z]*\d\s*i", written) and "i" not in claim.language.scope
+    if claim.at and is_complex:
+        equilibria.read(claim.changed(eigenvalues=[written]))
+        return None
+    return claim.get("formula", claim.language.formula)
+
+
 def eigenvalue(claim: Claim, route: Route) -> Finding:
     """det(lambda*I - J) = 0 where lambda is the printed formula."""
-    written = claim.get("formula", files.source)
-    if claim.at and re.fullmatch(r"[^A-Za-z]*\d\s*i", written) and "i" not in claim.language.scope:
+    written, parsed = claim.get("formula", files.source), read_eigenvalue(claim)
+    if parsed is None:
         return equilibrium(claim.changed(eigenvalues=[written]), route)
-    parsed = claim.get("formula", claim.language.formula)
 
     def as_eigenvalue() -> Finding:
         number = as_number(parsed.value, written)
@@ -132,15 +143,21 @@ def _as_formulas(claim: Claim, a: list[sympy.Expr], printed: Maths) -> Finding:
     return together([each.settle() for each in identities], printed)
 
 
-def characteristic(claim: Claim, route: Route) -> Finding:
-    """A polynomial is right if it is a multiple of det(lambda*I - J) by a constant."""
-    name = names.declare(claim.text("unknown") or "lambda", claim.language.scope)
-    unknown, n = symbol(name), len(claim.model.variables)
-    parsed = claim.get(
-        "formula", lambda written: claim.language.formula(written, **{name: unknown})
-    )
+def read_characteristic(claim: Claim) -> tuple[Parsed, sympy.Symbol]:
+    """The printed polynomial, and its unknown."""
+    name = names.declare(claim.text("unknown") or "lambda")
+    if name in claim.language.scope:
+        raise InputError(f'{name!r} is a name here: give the unknown another, as in unknown = "mu"')
+    unknown = symbol(name)
+    parsed = claim.get("formula", lambda text: claim.language.formula(text, **{name: unknown}))
     if not parsed.value.is_polynomial(unknown) or not parsed.value.has(unknown):
         raise InputError(f"formula: a polynomial in {name} is needed")
+    return parsed, unknown
+
+
+def characteristic(claim: Claim, route: Route) -> Finding:
+    """A polynomial is right if it is a multiple of det(lambda*I - J) by a constant."""
+    (parsed, unknown), n = read_characteristic(claim), len(claim.model.variables)
     printed = Maths(files.source(claim.keys["formula"]), parsed.tex)
     a = _coefficients(parsed.value, unknown, n)
     constant = bool(claim.at) and len(a) == n + 1 and not any(c.free_symbols for c in a)

@@ -1,125 +1,33 @@
 """Put a statement about all parameter values to the prover."""
 
-import itertools
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import sympy
 
-from nullcline.audit.claims import Claim
-from nullcline.audit.language import principal_sums, replace
+from nullcline.audit.checks.counts import without_counts
+from nullcline.audit.checks.hurwitz import inequalities, signed
+from nullcline.audit.checks.restriction import faces_named, on_face
+from nullcline.audit.claim import Claim
+from nullcline.audit.language import replace
+from nullcline.exact import logic
 from nullcline.exact.algebraic import TooLarge
+from nullcline.exact.logic import Truth
 from nullcline.exact.prover import Decision, Problem
-from nullcline.exact.rational import coefficients
+from nullcline.exact.rationalise import either
 from nullcline.model.arithmetic import symbol
 from nullcline.model.evaluate import NotRational
-from nullcline.model.model import Model
-from nullcline.steady.closed_forms import general_forms
-from nullcline.steady.faces import blocks, face_with, subsets
 
-LARGEST_BLOCK = 3  # variables; Routh and Hurwitz's conditions are written out no further
-MOST_ROOTS = 5  # in one count; k roots are spelt out as 2^k cases
-MOST_DISCRIMINANTS = 2  # k of them make 3^k cases, each a problem for the prover
-REAL_ROOTS = {"<": 0, "==": 1, ">": 2}  # of a quadratic, by the sign of its discriminant
+LARGEST_GENERAL = 4  # rows of a matrix whose entries are all unknowns of one problem
 
 
-def _is(left: sympy.Expr, relation: str) -> sympy.Basic:
-    return sympy.Rel(left, 0, relation, evaluate=False)
+class Region(NamedTuple):
+    """A condition on the parameters and the state alone, and the symbols that are above zero."""
 
-
-def _is_impossible(problem: Problem) -> bool:
-    return problem.decide().answer == "impossible"
-
-
-def zeros(model: Model, present: Collection[int]) -> dict[sympy.Symbol, sympy.Expr]:
-    """The substitution x = 0 for each variable that is not `present`."""
-    return {x: sympy.S.Zero for i, x in enumerate(model.field.x) if i not in present}
-
-
-def _block_tests(matrix: sympy.Matrix) -> dict[str, sympy.Basic]:
-    """Routh and Hurwitz's conditions, and the like, for a block of up to three variables."""
-    if matrix.rows > LARGEST_BLOCK:
-        raise TooLarge
-    c = principal_sums(matrix)
-    hurwitz, flat, real = list(c), _is(c[-1], "=="), sympy.true
-    if len(c) == 2:
-        flat, real = flat | _is(c[0], "==") & _is(c[1], ">"), _is(c[0] ** 2 - 4 * c[1], ">=")
-    if len(c) == 3:
-        a, b, d = c
-        hurwitz.append(a * b - d)
-        flat |= _is(a * b - d, "==") & _is(b, ">")
-        real = _is(a**2 * b**2 - 4 * b**3 - 4 * a**3 * d - 27 * d**2 + 18 * a * b * d, ">=")
-    stable = sympy.And(*(_is(h, ">") for h in hurwitz))
-    grows = sympy.Or(*(_is(h, "<") for h in hurwitz))
-    return {"stable": stable, "unstable": grows, "nonhyperbolic": flat, "real": real}
-
-
-def _flag(matrix: sympy.Matrix, word: str) -> sympy.Basic:
-    """A word such as `stable` as inequalities, from the diagonal blocks of `matrix`."""
-    parts = [
-        matrix.extract(list(b), list(b))
-        for b in blocks([[e != 0 for e in row] for row in matrix.tolist()])
-    ]
-
-    def test(name: str, sign: int = 1) -> sympy.Basic:
-        join = sympy.And if name in ("stable", "real") else sympy.Or
-        return join(*(_block_tests(sign * part)[name] for part in parts))
-
-    if word == "saddle":
-        return test("unstable") & test("unstable", -1) & ~test("nonhyperbolic")
-    if word in ("node", "focus"):
-        return (test("stable") | test("stable", -1)) & (
-            test("real") if word == "node" else ~test("real")
-        )
-    return test(word)
-
-
-def _candidates(
-    model: Model, condition: sympy.Basic
-) -> Iterator[tuple[sympy.Expr, list[sympy.Basic]]]:
-    """For each family of equilibria, a discriminant and the condition for each root to count."""
-    for form in general_forms(model):
-        steps = [(i, coefficients(step[0], i)) for i, step in form.chain.steps]
-        inside = [_is(model.field.x[i], ">") for i in form.present if model.nonnegative]
-        wanted = sympy.And(replace(condition, zeros(model, form.present)), *inside)
-        if _is_impossible(Problem(wanted)):
-            continue
-        if (
-            form.chain.free
-            or sum(len(a) - 2 for _, a in steps) > 1
-            or any(len(s) > 1 for _, s in form.chain.steps)
-        ):
-            raise TooLarge
-        roots: list[dict[sympy.Symbol, sympy.Expr]] = [{}]
-        discriminant = sympy.S.One
-        for i, polynomials in steps:
-            a, x = [form.ring.expression(c) for c in polynomials], model.field.x[i]
-            if len(a) == 2:
-                roots = [root | {x: (-a[0] / a[1]).xreplace(root)} for root in roots]
-            else:
-                c, b, lead = (each.xreplace(roots[0]) for each in a)
-                discriminant = b**2 - 4 * lead * c
-                roots = [
-                    roots[0] | {x: (s * sympy.sqrt(discriminant) - b) / (2 * lead)} for s in (1, -1)
-                ]
-        yield discriminant, [replace(wanted, root) for root in roots]
-
-
-def _counted(node: sympy.Basic, members: dict[sympy.Symbol, list[sympy.Basic]]) -> sympy.Basic:
-    """`node` with each comparison of a count spelt out over the roots that can make it up."""
-    if not node.free_symbols & members.keys():
-        return node
-    if not node.is_Relational:
-        return node.func(*(_counted(part, members) for part in node.args))
-    count = next(iter(node.free_symbols))
-    if len(node.free_symbols) > 1 or len(members[count]) > MOST_ROOTS:
-        raise TooLarge
-    choices = itertools.product((True, False), repeat=len(members[count]))
-    fitting = (picks for picks in choices if node.subs(count, sum(picks)))
-    return sympy.Or(
-        *(sympy.And(*(m if p else ~m for m, p in zip(members[count], picks))) for picks in fitting)
-    )
+    condition: sympy.Basic
+    positive: list[sympy.Symbol]
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,81 +57,85 @@ class Domain:
             for c in sympy.And.make_args(self.claim.context.assume)
             if c.free_symbols & free.keys()
         ]
-        return sympy.And(*parts, *(_is(p, ">=") for p, value in free.items() if value == 0))
+        return sympy.And(*parts, *(signed(p, ">=") for p, value in free.items() if value == 0))
 
-    def problems(self, condition: sympy.Basic, loose: bool = False) -> Iterator[Problem]:
-        """Problems, one possible if `condition` is. Raises `TooLarge` or `NotRational`."""
+    def regions(self, condition: sympy.Basic) -> Iterator[Region]:
+        """Regions that cover the points where `condition` is true, with no face left out.
+
+        Raises `TooLarge` or `NotRational` where it cannot go on.
+        """
         language, model = self.claim.language, self.claim.model
         if any(language.flags[s][1] for s in condition.free_symbols & language.flags.keys()):
             raise TooLarge
-        for case in self._count_cases(language.written_out(condition) & self.assume):
+        whole = language.written_out(condition) & self.assume
+        for case in without_counts(language, whole, self.positive):
             if self.claim.at:
-                yield from self._at_equilibria(case, loose)
+                yield from self._at_equilibria(replace(case, self.fixed))
             else:
-                inside = [_is(x, ">=") for x in model.field.x if model.nonnegative and case.has(x)]
-                yield Problem(replace(sympy.And(case, *inside), self.fixed), self.positive)
+                inside = [
+                    signed(x, ">=") for x in model.field.x if model.nonnegative and case.has(x)
+                ]
+                yield Region(replace(sympy.And(case, *inside), self.fixed), self.positive)
 
-    def _at_equilibria(self, condition: sympy.Basic, loose: bool) -> Iterator[Problem]:
-        """One problem for each face on which an equilibrium may have the name `at`."""
-        language, model = self.claim.language, self.claim.model
-        for present in subsets(model):
-            face, zero = face_with(model, present), zeros(model, present)
-            there = [model.field.x[i] for i in present if model.nonnegative]
-            positive = [*there, *self.positive]
-            named = replace(language.condition_of(self.claim.at), zero | self.fixed)
-            if not face.defined or _is_impossible(Problem(named, positive)):
+    def problems(self, condition: sympy.Basic, loose: bool = False) -> Iterator[Problem]:
+        """Problems, one possible if `condition` is. Raises as `regions` does."""
+        return (Problem(*region, loose) for region in self.regions(condition))
+
+    def _at_rest(self, present: tuple[int, ...]) -> sympy.Basic:
+        """f = 0 on a face, per capita where possible. At a pole it is false, and at 0/0 unknown."""
+        model, parts = self.claim.model, []
+        for i, (rate, growth) in enumerate(zip(model.field.f, model.field.per_capita)):
+            if i in present and model.nonnegative and growth is not None:
+                rate = growth
+            there = on_face(rate.xreplace(self.fixed), model, present, self.positive)
+            if there.has(sympy.nan):
+                parts.append(either(f"rests{i}"))
+            elif there.has(sympy.zoo):
+                return sympy.false
+            elif there != 0:
+                parts.append(signed(there, "=="))
+        return sympy.And(*parts)
+
+    def _at_equilibria(self, condition: sympy.Basic) -> Iterator[Region]:
+        """One region for each face on which an equilibrium may have the name `at`."""
+        model = self.claim.model
+        name = replace(self.claim.language.condition_of(self.claim.at), self.fixed)
+        for present, named in faces_named(model, name, self.positive):
+            if (at_rest := self._at_rest(present)) is sympy.false:
                 continue
-            flags = self._flags(condition, model.field.jacobian.xreplace(zero))
-            at_rest = [_is(f, "==") for f in face.equations]
-            whole = sympy.And(replace(replace(condition, flags), zero), named, *at_rest)
-            yield Problem(replace(whole, self.fixed), positive, loose)
+            matrix = on_face(
+                model.field.jacobian.xreplace(self.fixed), model, present, self.positive
+            )
+            there = on_face(condition, model, present, self.positive)
+            whole = sympy.And(replace(there, self._flags(condition, matrix)), named, at_rest)
+            species = [model.field.x[i] for i in present if model.nonnegative]
+            yield Region(whole, [*species, *self.positive])
 
     def _flags(
         self, condition: sympy.Basic, matrix: sympy.Matrix
     ) -> dict[sympy.Symbol, sympy.Basic]:
         """What each word in `condition` means for the Jacobian `matrix`."""
         flags = self.claim.language.flags
-        return {s: _flag(matrix, flags[s][0]) for s in condition.free_symbols & flags.keys()}
-
-    def _count_cases(self, condition: sympy.Basic) -> Iterator[sympy.Basic]:
-        """`condition` without counts, in one case for each sign of each discriminant."""
-        language = self.claim.language
-        counts = sorted(condition.free_symbols & language.counts.keys(), key=str)
-        families = {
-            c: list(
-                _candidates(self.claim.context.model, language.condition_of(language.counts[c]))
-            )
-            for c in counts
-        }
-        discriminants = list(
-            dict.fromkeys(d for family in families.values() for d, _ in family if d != 1)
-        )
-        if len(discriminants) > MOST_DISCRIMINANTS:
-            raise TooLarge
-        for signs in itertools.product(REAL_ROOTS, repeat=len(discriminants)):
-            real = {d: REAL_ROOTS[sign] for d, sign in zip(discriminants, signs)}
-            members = {
-                c: [m for d, roots in family for m in roots[: real.get(d, 1)]]
-                for c, family in families.items()
-            }
-            yield sympy.And(_counted(condition, members), *map(_is, discriminants, signs))
+        return {s: inequalities(matrix, flags[s][0]) for s in condition.free_symbols & flags.keys()}
 
     def _impossible_for_any_matrix(self, condition: sympy.Basic) -> bool:
         """A statement about the Jacobian alone, such as Routh and Hurwitz's, needs no model."""
         language, jacobian = self.claim.language, self.claim.model.field.jacobian
-        used, n = condition.free_symbols, jacobian.rows
         own_flags = {s for s, (_, name) in language.flags.items() if not name}
-        quantities = used - own_flags
-        if not used or not quantities <= language.derived.keys() or n > LARGEST_BLOCK:
-            return False
-        kinds = {language.derived[s][0] for s in quantities}
-        if "slope" in kinds:
+        parts = sympy.And.make_args(condition)
+        condition = sympy.And(
+            *(p for p in parts if p.free_symbols <= {*own_flags, *language.derived})
+        )
+        used, n = condition.free_symbols, jacobian.rows
+        kinds = {language.derived[s][0] for s in used - own_flags}
+        if not used or "slope" in kinds or ("entry" in kinds and n > LARGEST_GENERAL):
             return False
         matrix = sympy.Matrix(n, n, lambda i, j: symbol(f"_{i}{j}") if jacobian[i, j] != 0 else 0)
         if "entry" not in kinds:  # a companion matrix has any characteristic polynomial
             matrix = sympy.Matrix(n, n, lambda i, j: symbol(f"_{j}") if i == 0 else int(i == j + 1))
         flags = self._flags(condition, matrix)
-        return _is_impossible(Problem(replace(language.written_out(condition, matrix), flags)))
+        general = replace(language.written_out(condition, matrix), flags)
+        return Problem(general).decide().answer == "impossible"
 
     def decide(self, condition: sympy.Basic) -> Iterator[Decision]:
         """The prover's answer on each part of the domain."""
@@ -235,3 +147,7 @@ class Domain:
                 yield problem.decide()
         except (TooLarge, NotRational):
             yield Decision("unknown")
+
+    def possible(self, condition: sympy.Basic) -> Truth:
+        """Whether `condition` is true somewhere in the domain."""
+        return logic.some(decision.possible for decision in self.decide(condition))

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import sympy
 
 from nullcline.audit.checks.setting import Setting
-from nullcline.audit.checks.statements import truth
+from nullcline.audit.checks.statements import Told, truth
 from nullcline.audit.checks.stretches import Stretch, simple_between, stretches
 from nullcline.audit.checks.values import matches
-from nullcline.audit.claims import Claim
+from nullcline.audit.claim import Claim
 from nullcline.audit.finding import SECOND, SLIGHT, Finding, Match, Route, Scene
 from nullcline.audit.printed import Printed, worst
 from nullcline.base.errors import InputError
@@ -54,7 +54,7 @@ class _Failure(NamedTuple):
     note: str = ""
 
 
-def within(claim: Claim, low: Fraction, high: Fraction) -> Bounds:
+def within(claim: Claim, low: Fraction | None, high: Fraction | None) -> Bounds:
     """The range of the parameter to search: the claim's `within`, or else `low` to `high`."""
     ends = claim.keys.get("within", (low, high))
     return ranges(claim.model, {claim.parameter: ends})[claim.parameter]
@@ -168,7 +168,10 @@ def statement_range(claim: Claim, route: Route) -> Finding:
     claimed, parameter, model = claimed_range(claim), claim.parameter, claim.model
     condition = claim.get("holds", claim.language.condition).value
 
-    def at(value: Fraction, by: Route = route) -> tuple[bool | None, str]:
+    tried = set()
+
+    def at(value: Fraction, by: Route = route) -> Told:
+        tried.add(value)
         setting = Setting(claim.language, model.at(**{parameter: value}), by)
         return truth(setting, condition, claim.at)
 
@@ -178,7 +181,7 @@ def statement_range(claim: Claim, route: Route) -> Finding:
     cuts = {*map(float, bounds), *(point.value for point in scan.points), *(turns or ())}
     exact = turns is not None and _is_qualitative(claim, condition)
     edges = cuts if exact else cuts | set(claimed.ends)
-    pieces = stretches(lambda value: at(value)[0], sorted(edges), refine=not exact)
+    pieces = stretches(lambda value: at(value).truth, sorted(edges), refine=not exact)
 
     true = [(piece.low, piece.high) for piece in pieces if piece.holds]
     computed = _where(parameter, true, float(bounds[0]), float(bounds[1]))
@@ -188,11 +191,19 @@ def statement_range(claim: Claim, route: Route) -> Finding:
     seconded = None
     if wrong:
         _, example = max((stop - start, simple_between(start, stop)) for start, stop in wrong)
-        computed += f"; at {parameter} = {show(example)}: {at(example)[1]}"
-        seconded = at(example, SECOND)[0] is False
+        computed += f"; at {parameter} = {show(example)}: {at(example).facts}"
+        seconded = at(example, SECOND).truth is False
+    elif unknown := [f for f in failures if f.verdict == "undecided" and not f.note]:
+        example = simple_between(unknown[0].start, unknown[0].stop)
+        notes.append(f"At {parameter} = {show(example)}: {at(example).facts.rstrip('.')}.")
+    evidence = "sampled"
+    if wrong:
+        evidence = Setting(claim.language, model.at(**{parameter: example}), route).evidence
+    elif exact:
+        evidence = "exact"
     return Finding(
         worst(failure.verdict for failure in failures),
-        "exact" if exact or (wrong and scan.complete) else "sampled",
+        evidence,
         f"{claim.text('holds')} for {parameter} from {claimed.low.text} to {claimed.high.text}",
         computed,
         note=notes[-1] if notes and not wrong else "",
@@ -200,4 +211,5 @@ def statement_range(claim: Claim, route: Route) -> Finding:
         seconded=seconded,
         scene=_scene(claim, claimed, bounds, cuts, true),
         matches=_nearest_border(claimed, pieces),
+        samples=sum(claimed.low.value < value < claimed.high.value for value in tried),
     )

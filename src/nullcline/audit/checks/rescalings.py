@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 
 from nullcline.audit.checks.implication import Implication
-from nullcline.audit.claims import Claim, Context
+from nullcline.audit.claim import Claim, Context
 from nullcline.audit.finding import Finding, Route
 from nullcline.audit.language import Language
 from nullcline.base.errors import InputError, place
@@ -15,10 +15,10 @@ from nullcline.formats import document
 from nullcline.model import files, names, parser
 from nullcline.model.model import Model
 
+Original = tuple[Model, dict[sympy.Symbol, parser.Parsed], sympy.Expr]
 
-def _original(
-    model: Model, written: Any
-) -> tuple[Model, dict[sympy.Symbol, parser.Parsed], sympy.Expr]:
+
+def _original(model: Model, written: Any) -> Original:
     """The model before rescaling; each of our symbols in its terms; and dt/dT."""
     keys = ("symbols", "equations", "time", "substitutions")
     if files.table(written, keys).keys() != set(keys):
@@ -42,12 +42,21 @@ def _original(
     return original, substitutions, pace
 
 
+def read(claim: Claim) -> tuple[Original, parser.Parsed | None]:
+    """The [rescaling] table, and the claim's formula if it has one."""
+    with place("[rescaling]"):
+        table = _original(claim.model, claim.context.document.get("rescaling"))
+    if "parameter" not in claim and "formula" not in claim:
+        return table, None
+    claim.get("parameter", str)  # raises if it is missing
+    return table, claim.get(
+        "formula", lambda text: parser.formula(files.source(text), table[0].scope)
+    )
+
+
 def rescaling(claim: Claim, route: Route) -> Finding:
     """With x = x(X) and t = pace*T, the original dX/dT = F gives f(x) = (dx/dX)*F / pace."""
-    with place("[rescaling]"):
-        original, substitutions, pace = _original(
-            claim.model, claim.context.document.get("rescaling")
-        )
+    (original, substitutions, pace), parsed = read(claim)
     blank = Claim(Context(original, Language(original, {}), sympy.true, {}), {}, claim.hasty)
 
     def works(values: dict[sympy.Symbol, sympy.Expr]) -> Finding:
@@ -58,10 +67,9 @@ def rescaling(claim: Claim, route: Route) -> Finding:
         return Implication(blank, sympy.true, sympy.And(*equal)).settle()
 
     values = {s: parsed.value for s, parsed in substitutions.items()}
-    if "parameter" not in claim and "formula" not in claim:
+    if parsed is None:
         whole = "the substitutions give the model's equations"
         return replace(works(values), printed=whole, slight=True)
-    parsed = claim.get("formula", lambda text: parser.formula(files.source(text), original.scope))
     ours = claim.model.scope[claim.parameter]
     printed = Maths(
         f"{claim.parameter} = {claim.keys['formula']}",

@@ -5,9 +5,9 @@ from dataclasses import replace
 import sympy
 
 from nullcline.audit.checks.implication import Implication
-from nullcline.audit.claims import Claim
+from nullcline.audit.checks.values import weakness
+from nullcline.audit.claim import Claim
 from nullcline.audit.finding import Finding, Route
-from nullcline.base.errors import InputError
 from nullcline.base.table import Maths
 from nullcline.model.parser import Parsed
 
@@ -24,8 +24,7 @@ def _printed(claim: Claim, parts: dict[str, Parsed]) -> Maths:
 
 def _both_directions(forward: Finding, converse: Finding) -> Finding:
     """An equivalence is as good as its weaker direction."""
-    only_sampled = forward.verdict == "confirmed" and converse.evidence == "sampled"
-    if converse.verdict != "confirmed" or only_sampled:
+    if weakness(converse) > weakness(forward):
         return replace(converse, computed=f"the converse: {converse.computed}")
     if forward.computed == "proved":
         return replace(forward, computed="proved in both directions")
@@ -38,9 +37,10 @@ def theorem(claim: Claim, route: Route) -> Finding:
     parts = {key: claim.get(key, claim.language.condition) for key in keys if key in claim}
     given, premise, result = (parts[key].value if key in parts else sympy.true for key in keys)
     both = claim.yes("iff")
-    if both and "if" not in claim:
-        raise InputError("iff = true needs if = ...")
     finding = Implication(claim, given & premise, result).settle()
     if both and finding.verdict != "refuted":
         finding = _both_directions(finding, Implication(claim, given & result, premise).settle())
+        finding = replace(finding, gaps=(-1.0,))  # the condition is too narrow, if it is wrong
+    elif both:
+        finding = replace(finding, gaps=(1.0,))  # it is too wide
     return replace(finding, printed=_printed(claim, parts))

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from nullcline.audit.checks.dynamics import Start, along, fate_of, starts_of, told
-from nullcline.audit.claims import Claim
+from nullcline.audit.checks.dynamics import Start, along, fate_of, read_range, starts_of, told
+from nullcline.audit.claim import Claim
 from nullcline.audit.finding import Finding, Route, Scene
 from nullcline.audit.printed import VERDICTS, Printed
 from nullcline.base.errors import InputError, place
@@ -117,12 +117,16 @@ class Curve:
         aim = last if rounded else float(level.value)
         offset, settles = np.abs(self.x - aim), np.abs(final - aim).max() < self.threshold
         verified = end.kind not in ("undecided", "unbounded")
+        reading = self.reading
+        if self.name in end.extinctions:
+            verified, settles = True, abs(aim) < self.threshold
+            reading += f", and it reaches 0 at t = {end.extinctions[self.name]:.{FINAL_DIGITS}g}"
         note = self.counts(level, "extinct" if extinct else "there")
         if verified and not (self.name in end.extinct if extinct else settles):
             return Outcome(False, False, f"{self.reading}, and the fate is {told(end)}", note)
         strict = verified and offset[self.now :].max() < self.threshold
         loose = offset[self.times > (1 + LATER) * self.time].max() < self.looser
-        return Outcome(strict, loose, self.reading, note)
+        return Outcome(strict, loose, reading, note)
 
     def peak(self, level: Printed | None) -> Outcome:
         """x has a local maximum near the claim's time, at `level` if one is printed."""
@@ -188,8 +192,6 @@ def _outcome(
 
 def _timed(claim: Claim, route: Route, start: Start, name: str, when: Printed) -> Finding:
     model, event, time = claim.model, claim.choice("event", EVENTS), float(when.value)
-    if "value" in claim and event not in ("settled", "near", "peak"):
-        raise InputError("value goes with the events settled, near and peak only")
     level = claim.get("value", Printed.read) if "value" in claim else None
     spans = LASTING_SPANS if event in LASTING else SPANS
     samples = SAMPLES_PER_SPAN * spans + 1
@@ -221,17 +223,27 @@ def _timed(claim: Claim, route: Route, start: Start, name: str, when: Printed) -
     return finding
 
 
-def timing(claim: Claim, route: Route) -> Finding:
-    """On the orbit from one start, each named variable shows `event` at `time`."""
-    if "range" in claim or "parameter" in claim:
-        return along(timing, claim, route)
+def read(claim: Claim) -> tuple[Start, list[str], Printed]:
+    """The start, the variables and the time of a timing claim."""
+    read_range(claim)
+    _threshold(claim, 1.0, zero=True)
+    if claim.choice("event", EVENTS) not in ("settled", "near", "peak") and "value" in claim:
+        raise InputError("value goes with the events settled, near and peak only")
     starts, when = starts_of(claim), claim.get("time", Printed.read)
     named = claim.names("variable", claim.model.variables, "variable")
     if len(starts) != 1 or not named or when.value <= 0:
         raise InputError(
             "a timing claim needs one start in from = {...}, a variable, and a time above zero"
         )
-    findings = [_timed(claim, route, starts[0], name, when) for name in named]
+    return starts[0], named, when
+
+
+def timing(claim: Claim, route: Route) -> Finding:
+    """On the orbit from one start, each named variable shows `event` at `time`."""
+    if "range" in claim or "parameter" in claim:
+        return along(timing, claim, route)
+    start, named, when = read(claim)
+    findings = [_timed(claim, route, start, name, when) for name in named]
     return replace(
         max(findings, key=lambda finding: VERDICTS.index(finding.verdict)),
         printed="; ".join(str(finding.printed) for finding in findings),

@@ -6,7 +6,7 @@ import re
 import numpy as np
 import sympy
 
-from nullcline.audit.claims import Claim
+from nullcline.audit.claim import Claim
 from nullcline.audit.finding import Finding, Route
 from nullcline.base.errors import InputError, place
 from nullcline.base.tolerances import NEGLIGIBLE
@@ -98,11 +98,8 @@ def _is_invariant(model: Model, powers: sympy.Matrix) -> bool:
     return np.allclose(changed, model.field.rates(x, p), rtol=NEGLIGIBLE, atol=0)
 
 
-def units(claim: Claim, route: Route) -> Finding:
-    """Each term of x' has the unit of x per time, and a function's argument has none.
-
-    `units` adds to those of the model file.
-    """
+def read(claim: Claim) -> tuple[dict[str, str], dict[str, sympy.Symbol], list[sympy.Expr]]:
+    """The units as written, what each of their words measures, and each unit as a formula."""
     model, ours = claim.model, [*claim.model.variables, *claim.model.parameters]
     with place("units"):
         extra = files.table(claim.keys.get("units", {}))
@@ -115,6 +112,15 @@ def units(claim: Claim, route: Route) -> Finding:
         words = {word for text in texts for word in names.WORD.findall(text)}
         measures = _measures(words)
         parsed = [parser.formula(text, measures).value for text in texts]
+    return written, measures, parsed
+
+
+def units(claim: Claim, route: Route) -> Finding:
+    """Each term of x' has the unit of x per time, and a function's argument has none.
+
+    `units` adds to those of the model file.
+    """
+    model, (written, measures, parsed) = claim.model, read(claim)
     scope = {s.name: s for s in sorted(set(measures.values()), key=str)}
     powers = sympy.Matrix(
         [[u.as_powers_dict().get(s, 0) for s in scope.values()] for u in [*parsed, scope["time"]]]
@@ -124,7 +130,7 @@ def units(claim: Claim, route: Route) -> Finding:
     if (balance * powers).is_zero_matrix:
         return Finding("confirmed", "exact", printed, "every term balances")
     computed = "the terms do not balance"
-    if not any(unit.has(scope["time"]) for unit in parsed) and words:
+    if not any(unit.has(scope["time"]) for unit in parsed) and any(u.free_symbols for u in parsed):
         note = f"No unit is one that we know as a time: {', '.join(_TIMES.split())}."
         return Finding("undecided", "exact", printed, computed, note=note)
     if repair := _repair(model, balance, powers, list(scope.values())):

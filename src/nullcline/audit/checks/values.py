@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from nullcline.audit.checks.setting import SHOWN_DIGITS
-from nullcline.audit.finding import SLIGHT, Match
-from nullcline.audit.printed import Printed, worst
+from nullcline.audit.checks.points import SHOWN_DIGITS
+from nullcline.audit.finding import SLIGHT, Finding, Match
+from nullcline.audit.printed import VERDICTS, Printed, worst
 
 EXTRA_DIGITS = 2  # shown beyond the printed ones, so that a reader sees how they round
 MOST_DIGITS = 12  # beyond these, a computed number's digits may be the solver's error
+EVIDENCE = ("exact", "numerical", "sampled")  # from strongest to weakest
 VERDICT_OF = {True: "confirmed", False: "refuted", None: "undecided"}
 
 Pairs = Sequence[tuple[Printed, float]]
@@ -41,3 +42,8 @@ def matches(pairs: Pairs) -> tuple[Match, ...]:
 def digits(pairs: Pairs) -> int:
     """Enough digits to see where the printed ones end."""
     return min(MOST_DIGITS, max([SHOWN_DIGITS, *(p.digits + EXTRA_DIGITS for p, _ in pairs)]))
+
+
+def weakness(finding: Finding) -> tuple[int, int, int]:
+    """Of findings that must all hold, the one for which this is greatest stands for the whole."""
+    return VERDICTS.index(finding.verdict), EVIDENCE.index(finding.evidence), -finding.samples

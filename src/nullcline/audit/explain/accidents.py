@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from nullcline.audit.assumed import readings
-from nullcline.audit.claims import Claim
+from nullcline.audit.claim import Claim
 from nullcline.audit.explain import terms
 from nullcline.audit.language import Language
 from nullcline.audit.printed import LITERAL

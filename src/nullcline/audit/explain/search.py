@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from nullcline.audit.assumed import readings
 from nullcline.audit.checks.bifurcations import OF_CYCLES
-from nullcline.audit.claims import Claim
+from nullcline.audit.claim import AT_GIVEN_VALUES, Claim
 from nullcline.audit.explain import accidents
 from nullcline.audit.explain.accidents import Change
 from nullcline.audit.finding import FIRST, Finding, Match
-from nullcline.audit.judge import AT_GIVEN_VALUES, CHECKS
+from nullcline.audit.judge import CHECKS
 from nullcline.audit.printed import HOLDS
 from nullcline.base.errors import InputError
 from nullcline.base.table import show

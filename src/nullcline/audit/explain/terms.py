@@ -10,7 +10,7 @@ from nullcline.model import names
 from nullcline.model.arithmetic import FUNCTIONS
 from nullcline.model.tokens import plain, tokenize
 
-_CALLS = (*FUNCTIONS, "slope", "count")
+_CALLS = (*FUNCTIONS, "slope", "count", "coefficient")
 
 
 class Factor(NamedTuple):
@@ -64,7 +64,9 @@ def terms(formula: str) -> list[Term]:
     def read_power(depth: int) -> None:
         take("+", "-")
         first = take()
-        if first in "([{" or (first in _CALLS and take("(", "[", "{")):
+        following = [token.text for token in tokens[:-4:-1]]
+        is_call = first in _CALLS or following[:2] == ["(", ")"] or following[::2] == ["(", ","]
+        if first in "([{" or (is_call and take("(", "[", "{")):
             read_sum(depth + 1)
             take()
         if take("^"):

@@ -1,0 +1,234 @@
+"""A claim: its kinds, its keys, and how each key is read."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, TypeVar
+
+import sympy
+
+from nullcline.audit.assumed import OWN_KEYS
+from nullcline.audit.language import Language
+from nullcline.audit.printed import Printed
+from nullcline.base.errors import InputError, place
+from nullcline.formats import document
+from nullcline.model import files, names
+from nullcline.model.model import Model
+
+T = TypeVar("T")
+
+COMMON = (
+    "id",
+    "where",
+    "says",
+    "kind",
+    "set",
+    "scenario",
+    "assumed",
+    "rounded",
+    "kinder",
+    "copy",
+    "printed",
+    "cause",
+    "conclusion",
+    "stands",
+    "falls",
+)
+# For each kind of claim, the keys that it needs and those that it may have.
+KINDS = {
+    "equilibrium": ("", "state at stability type eigenvalues"),
+    "number": ("quantity value", "at state"),
+    "statement": ("holds", "at"),
+    "bifurcation": ("parameter", "type value at within count criticality"),
+    "range": ("parameter range holds", "at within"),
+    "jacobian": ("", "entry formula matrix at correction"),
+    "formula": ("quantity formula", "at if correction"),
+    "eigenvalue": ("formula", "at"),
+    "characteristic": ("formula", "at unknown"),
+    "theorem": ("then", "if iff given at"),
+    "positivity": ("", ""),
+    "well-posed": ("", ""),
+    "rescaling": ("", "parameter formula"),
+    "units": ("", "units"),
+    "fate": ("", "from ends at state extinct persist only parameter range"),
+    "timing": ("variable event time", "from value threshold parameter range"),
+    "open": ("lacks", ""),
+}
+# A claim of these kinds is a sentence of the paper, and its formal statement is ours.
+ENCODED = ("statement", "range", "theorem", "fate", "timing", "positivity", "well-posed")
+AT_GIVEN_VALUES = ("equilibrium", "number", "statement", "bifurcation", "range", "fate", "timing")
+CONDITIONS = ("holds", "given", "if", "then")  # the keys that hold one
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """What the claims of one paper share."""
+
+    model: Model
+    language: Language
+    assume: sympy.Basic
+    document: Mapping[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """One statement that can be false. `keys` is its table in the file.
+
+    The check of a `hasty` claim may raise at its first counterexample, in place of giving grounds.
+    """
+
+    context: Context
+    keys: Mapping[str, Any]
+    hasty: bool = False
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.keys
+
+    def get(self, key: str, read: Callable[[Any], T]) -> T:
+        """The value of `key` as `read` makes it. An error names the key."""
+        if key not in self.keys:
+            raise InputError(f"a claim of kind {self.kind!r} needs {key} = ...")
+        with place(key):
+            return read(self.keys[key])
+
+    def text(self, key: str) -> str:
+        """The words under `key`, or none if it is absent."""
+        return self.get(key, files.text) if key in self else ""
+
+    def choice(self, key: str, choices: Any) -> str:
+        """The one of `choices` that `key` names, in either case."""
+        return self.get(key, lambda word: names.resolve(files.text(word).lower(), choices, "word"))
+
+    def yes(self, key: str) -> bool:
+        """A key that is true or false, and false if it is absent."""
+        if not isinstance(self.keys.get(key, False), bool):
+            raise InputError(f"{key}: true or false is needed")
+        return bool(self.keys.get(key))
+
+    def names(self, key: str, known: Any, what: str) -> list[str]:
+        """The `known` names that `key` lists. An error calls each a `what`."""
+        with place(key):
+            return [
+                names.resolve(files.text(n), known, what)
+                for n in files.listed(self.keys.get(key, []))
+            ]
+
+    def by_variable(self, key: str, value: object = None) -> dict[str, Printed]:
+        """A table of printed numbers for variables, or a list of one for each."""
+        variables, given = self.model.variables, self.keys.get(key) if value is None else value
+        with place(key):
+            if isinstance(given, list) and len(given) == len(variables):
+                given = dict(zip(variables, given))
+            if not files.table(given):
+                raise InputError("no variable is given")
+            return {
+                names.resolve(k, variables, "variable"): Printed.read(v)
+                for k, v in files.table(given).items()
+            }
+
+    @property
+    def id(self) -> str:
+        return self.text("id")
+
+    @property
+    def kind(self) -> str:
+        return self.text("kind")
+
+    @property
+    def allowed(self) -> list[str]:
+        """The keys that a claim of this kind may have."""
+        return [*COMMON, *" ".join(KINDS[self.kind]).split()]
+
+    @property
+    def language(self) -> Language:
+        return self.context.language
+
+    @cached_property
+    def at(self) -> str:
+        return self.get("at", self.language.point) if "at" in self else ""
+
+    @cached_property
+    def parameter(self) -> str:
+        return self.get(
+            "parameter", lambda p: names.resolve(files.text(p), self.model.parameters, "parameter")
+        )
+
+    @cached_property
+    def setting(self) -> dict[str, Fraction]:
+        """The parameter values that `scenario` and `set` give."""
+        model, values = self.context.model, {}
+        if "scenario" in self:
+            self.get("scenario", lambda name: model.scenario(files.text(name)))
+            values = dict(model.scenarios[self.text("scenario")])
+        with place("set"):
+            return values | document.assignments(
+                self.keys.get("set", {}), model.parameters, "parameter"
+            )
+
+    @property
+    def own_values(self) -> dict[str, Any]:
+        """The values in `set`, as they are written."""
+        return self._by_parameter(self.keys.get("set", {}))
+
+    @property
+    def printed_values(self) -> dict[str, Printed]:
+        """The values that `scenario` and `set` give, with the digits that they were given."""
+        scenarios = self.context.model.document.get("scenarios", {})
+        written = self._by_parameter(scenarios.get(self.text("scenario"), {})) | self.own_values
+        return {
+            k: Printed.read(v) for k, v in written.items() if not isinstance(v, Fraction | float)
+        }
+
+    def _by_parameter(self, table: object) -> dict[str, Any]:
+        known = self.context.model.parameters
+        return {names.resolve(k, known, "parameter"): v for k, v in files.table(table).items()}
+
+    @cached_property
+    def model(self) -> Model:
+        return self.context.model.at(**self.setting)
+
+    def points(self) -> list[dict[str, float]]:
+        """What it prints that a figure can mark: a state, a threshold, or a time and level."""
+
+        def number(key: str) -> float:
+            return float(self.get(key, Printed.read).value)
+
+        if "state" in self:
+            return [{name: float(p.value) for name, p in self.by_variable("state").items()}]
+        if self.kind == "bifurcation":
+            return [{self.parameter: number("value")}]
+        has_level = "value" in self or self.text("event") in ("extinct", "near")
+        if self.kind != "timing" or not has_level:
+            raise InputError(f"the claim {self.id!r} prints no state, threshold, or time and level")
+        level = number("value") if "value" in self else 0.0
+        named = self.names("variable", self.model.variables, "variable")
+        return [{"t": number("time"), name: level} for name in named]
+
+    def changed(self, **keys: Any) -> "Claim":
+        return dataclasses.replace(self, keys={**self.keys, **keys})
+
+    def with_values(self, values: Mapping[str, object]) -> "Claim":
+        return self.changed(set=self.own_values | dict(values))
+
+    def without(self, *keys: str) -> "Claim":
+        return dataclasses.replace(self, keys={k: v for k, v in self.keys.items() if k not in keys})
+
+    def kinder(self) -> "Claim":
+        """The claim under its kinder reading. A new kind starts from the common keys alone."""
+        reading = {k: v for k, v in self.get("kinder", files.table).items() if k != "why"}
+        kept = {
+            k: v
+            for k, v in self.keys.items()
+            if k != "kinder" and (k in COMMON or "kind" not in reading)
+        }
+        kinder = Claim(self.context, kept | reading)
+        if "assumed" in kept and "assumed" not in reading and kinder.kind in KINDS:
+            usable = {
+                k: v
+                for k, v in files.table(kept["assumed"]).items()
+                if k in kinder.allowed or k not in OWN_KEYS
+            }
+            return kinder.changed(assumed=usable)
+        return kinder

@@ -1,0 +1,144 @@
+"""Everything that can be wrong with a claim as it is written. Nothing here computes."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import sympy
+
+from nullcline.audit.assumed import readings
+from nullcline.audit.checks import (
+    bifurcations,
+    dynamics,
+    equilibria,
+    jacobians,
+    numbers,
+    polynomials,
+    ranges,
+    rescalings,
+    timings,
+    units,
+)
+from nullcline.audit.claim import AT_GIVEN_VALUES, CONDITIONS, KINDS, Claim
+from nullcline.audit.printed import Printed
+from nullcline.base.errors import InputError, place
+from nullcline.model import files, names
+
+Step = Callable[[], object]
+
+_WORDS = ("where", "says", "copy", "printed", "cause", "stands", "falls", "lacks", "unknown")
+# For each kind, the function that reads its keys together.
+_READERS: dict[str, Callable[[Claim], object]] = {
+    "equilibrium": equilibria.read,
+    "number": numbers.read,
+    "bifurcation": bifurcations.read,
+    "jacobian": jacobians.read,
+    "formula": lambda claim: claim.get("formula", claim.language.formula),
+    "eigenvalue": polynomials.read_eigenvalue,
+    "characteristic": polynomials.read_characteristic,
+    "rescaling": rescalings.read,
+    "units": units.read,
+    "fate": dynamics.read,
+    "timing": timings.read,
+}
+
+
+def errors_of(*steps: Step) -> list[str]:
+    """The distinct messages of the steps that refuse their input."""
+    messages = []
+    for step in steps:
+        try:
+            step()
+        except InputError as error:
+            messages.append(str(error))
+    return list(dict.fromkeys(messages))
+
+
+def _expression(claim: Claim, read: Callable[[Any], Any], text: object) -> None:
+    """A formula or condition, with the equilibrium or state that it needs."""
+    language, used = claim.language, read(text).value.free_symbols
+    for word, name in sorted(language.flags[s] for s in used & language.flags.keys()):
+        if not (name or "at" in claim):
+            raise InputError(f"{word!r} needs an equilibrium: write {word}(NAME), or add at = NAME")
+    local = used & {*claim.context.model.field.x, *language.derived}
+    if local and claim.kind in AT_GIVEN_VALUES and not ("at" in claim or "state" in claim):
+        raise InputError("this depends on the state: add at = NAME, an equilibrium of the model")
+
+
+def _defined(claim: Claim) -> None:
+    """The equations have a value at the claim's parameter values."""
+    model = claim.model
+    values = dict(model.exact_values)
+    if "parameter" in claim and claim.kind in AT_GIVEN_VALUES:
+        del values[model.scope[claim.parameter]]
+    for name, rate in zip(model.variables, model.field.f):
+        divisors = (p.base for p in rate.atoms(sympy.Pow) if p.exp.is_negative)
+        if claim.kind in AT_GIVEN_VALUES and any(d.xreplace(values) == 0 for d in divisors):
+            raise InputError(f"the equation for {name} divides by zero at these parameter values")
+
+
+def _rules(claim: Claim) -> None:
+    if "stands" in claim and "falls" in claim:
+        raise InputError("give stands for a slip or falls for a substantive error, but not both")
+    if claim.yes("iff") and "if" not in claim:
+        raise InputError("iff = true needs if = ...")
+    if claim.kind == "positivity" and not claim.context.model.nonnegative:
+        raise InputError('positivity needs a model with domain = "nonnegative"')
+
+
+def _steps(claim: Claim) -> Iterator[Step]:
+    """One for each key that can be read alone, so that no error hides another."""
+    language, parameters = claim.language, claim.context.model.parameters
+    readers: dict[str, Callable[[Any], object]] = dict.fromkeys(_WORDS, files.text)
+    readers |= dict.fromkeys(CONDITIONS, partial(_expression, claim, language.condition))
+    readers |= dict.fromkeys(
+        ("quantity", "correction"), partial(_expression, claim, language.formula)
+    )
+    readers |= {"value": Printed.read, "time": Printed.read, "count": files.number}
+    readers |= {"at": language.point}
+    for key in KINDS[claim.kind][0].split():
+        yield partial(claim.get, key, str)
+    for key in claim.keys:
+        yield partial(files.table, {key: None}, claim.allowed)
+        if key in readers and key in claim.allowed:
+            yield partial(claim.get, key, readers[key])
+    yield partial(claim.names, "rounded", parameters, "parameter")
+    yield partial(_rules, claim)
+    yield partial(_defined, claim)
+    if "parameter" in claim:
+        yield lambda: claim.parameter
+    if "state" in claim:
+        yield partial(claim.by_variable, "state")
+    if "range" in claim:
+        yield partial(ranges.claimed_range, claim)
+    if "within" in claim:
+        yield partial(ranges.within, claim, None, None)
+    if claim.kind in _READERS:
+        yield partial(_READERS[claim.kind], claim)
+
+
+def _kind(claim: Claim) -> None:
+    if not claim.kind:
+        raise InputError("kind = ... is missing")
+    if claim.kind not in KINDS:
+        raise names.unknown(claim.kind, KINDS, "kind")
+
+
+def _why(claim: Claim) -> None:
+    with place("kinder"):
+        if not files.text(files.table(claim.keys["kinder"]).get("why", "")):
+            raise InputError("why = ... must say what the kinder reading is")
+
+
+def errors(claim: Claim) -> list[str]:
+    """The errors in every reading of `claim`."""
+    if messages := errors_of(partial(_kind, claim)):
+        return messages
+    listed: list[Claim] = []
+    messages = errors_of(lambda: listed.extend(each for each, _ in readings(claim)))
+    messages += errors_of(*(step for each in listed or [claim] for step in _steps(each)))
+    if "kinder" in claim:
+        messages += errors_of(partial(_why, claim))
+        if not errors_of(claim.kinder):
+            messages += [f"kinder: {m}" for m in errors(claim.kinder()) if m not in messages]
+    return list(dict.fromkeys(messages))
