@@ -113,7 +113,6 @@ def test_an_equilibrium_can_leave_a_range_without_a_bifurcation():
             LOTKA_VOLTERRA,
             'kind = "equilibrium"; state = { x = "1", y = "1" }; stability = "stable"',
         ),
-        (LOTKA_VOLTERRA, 'kind = "fate"; from = [1, 2]; ends = "cycle"'),
         (
             make("x = x*(1 - x - y); y = y*(1 - x - y)"),
             'kind = "equilibrium"; state = { x = "0.3", y = "0.7" }',

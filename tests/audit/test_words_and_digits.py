@@ -157,8 +157,9 @@ ROUNDED += '; rounded = ["a", "b"]'
         (QUOTA, IN_H + '; range = ["0", "21"]; holds = "exists(big)"', "confirmed"),
         (ENRICHED, IN_K + '; range = ["3", "inf"]; at = "E2"; holds = "P > 1.9"', "refuted"),
         (ENRICHED, IN_K + '; range = ["20", "inf"]; at = "E2"; holds = "P > 1.9"', "confirmed"),
-        (QUOTA, 'kind = "fate"; state = { N = "80" }; only = true', "undecided"),
-        (HERD, 'kind = "fate"; from = [0.1, 5]; persist = ["x", "y"]', "undecided"),
+        (QUOTA, 'kind = "fate"; state = { N = "80" }; only = true', "refuted"),
+        (HERD, 'kind = "fate"; from = [0.1, 5]; persist = ["x", "y"]', "refuted"),
+        (LOTKA_VOLTERRA, 'kind = "fate"; from = [1, 2]; ends = "cycle"', "confirmed"),
         (ENRICHED, 'kind = "eigenvalue"; at = "E2"; formula = "-0.125 + 0.244i"', "confirmed"),
         (ENRICHED, 'kind = "eigenvalue"; at = "E2"; formula = "-0.125 + 0.344i"', "refuted"),
         (LOGISTIC, 'kind = "theorem"; if = "N = 1 - h"; then = "exp(h) <= exp(1)"', "confirmed"),
@@ -181,7 +182,7 @@ ROUNDED += '; rounded = ["a", "b"]'
         (FLAT, RESTING + '"stable node"', "undecided"),
         (FLAT, RESTING + '"saddle-node"', "refuted"),
         (TWO_LEVELS, 'kind = "theorem"; then = "stable(E)"', "refuted"),
-        (TWO_LEVELS, 'kind = "statement"; holds = "stable(E)"', "confirmed"),
+        (TWO_LEVELS, 'kind = "statement"; holds = "stable(E)"', "undecided"),
         (TWO_LEVELS, MATRIX + '[["0.16", "0"], ["0", "-0.98"]]', "confirmed"),
         (TWO_LEVELS, MATRIX + '[["0.16", "0"], ["0", "-0.90"]]', "refuted"),
         (QUOTIENT, ROUNDED + '; value = "1.150"', "undecided"),
@@ -255,4 +256,4 @@ def test_an_identity_survives_equations_that_lose_digits():
     model = named(ivlev, {"E": "P > 0"}, e=0.6, d=0.3)
     assert row(model, claim)["verdict"] == "confirmed"
     claim = 'kind = "statement"; at = "E"; holds = "N = -log(1 - d/e)"; set.d = "1e-7"'
-    assert row(model, claim)["verdict"] == "undecided"
+    assert row(model, claim)["verdict"] == "confirmed"

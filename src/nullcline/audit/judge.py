@@ -81,7 +81,7 @@ def _left_unsaid(claim: Claim) -> Finding:
 
 
 def _hidden_words(claim: Claim, finding: Finding) -> Finding:
-    """A name of the paper's wins over our word. No verdict rests on that where ours may be meant."""
+    """The paper's name wins over our word, but no verdict rests on that if ours may be meant."""
     other = clash(claim)
     if other is None or not (
         finding.verdict == "refuted" or other.mixed and finding.verdict in HOLDS

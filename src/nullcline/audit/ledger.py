@@ -202,7 +202,9 @@ def _why_not(error: Exception) -> str:
     """Why a computation ended early."""
     if isinstance(error, TooLarge):
         return str(error) or "the budget for exact algebra was spent"
-    return str(error) if isinstance(error, InputError) else guard.fault(error)
+    if isinstance(error, InputError) and not guard.debugging():
+        return str(error)
+    return guard.fault(error)
 
 
 def _finding(claim: Claim) -> Finding:

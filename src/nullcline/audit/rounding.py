@@ -48,7 +48,7 @@ class _Input(NamedTuple):
 
 @dataclass(frozen=True)
 class _AtBifurcation(Route):
-    """No fraction lies on a bifurcation. This route takes the nearest float for the point itself."""
+    """No fraction lies on a bifurcation. This route takes the nearest float to do so."""
 
     there: Model
     point: SpecialPoint

@@ -37,7 +37,8 @@ def run_length(model: Model, start: Array) -> float:
     first = fates.first_window(flow, flow.chart.enter(start))
     if end.period:
         return max(LAPS * end.period, SHORTEST_CYCLING * first)
-    slowest = -end.equilibrium.eigenvalues[0].real if end.equilibrium else 0
+    values = end.equilibrium.eigenvalues if end.equilibrium else ()
+    slowest = -values[0].real if values else 0
     if slowest > 0:
         shortest, longest = SHORTEST_APPROACH * first, LONGEST_APPROACH * first
         return float(np.clip(E_FOLDINGS / slowest, shortest, longest))

@@ -2,7 +2,7 @@
 
 import contextlib
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 import sympy
@@ -18,6 +18,7 @@ from nullcline.model.model import Model
 
 SAMPLES = 300  # all but surely meet a counterexample that one case in fifty is
 FEWER_SAMPLES = 40  # where each needs a numerical search for equilibria, or the claim is hasty
+MORE_SAMPLES = 600  # at most, all of which meet an equation exactly
 REDRAWS = 30  # tries to meet an equation with positive parameters
 FRESH_SHARES = (0.25, 0.6, 1)  # of the values that are drawn anew, by turns: from near to far
 NUDGE = Fraction(1, 1000)  # small enough to keep the equilibria that the paper's values have
@@ -62,11 +63,13 @@ def _equations(domain: Domain, hypothesis: sympy.Basic) -> list[Problem]:
     return [problem for problem in problems if not problem.relaxed]
 
 
-def samples(domain: Domain, hypothesis: sympy.Basic, named: bool) -> Iterator[Case]:
+def samples(
+    domain: Domain, hypothesis: sympy.Basic, named: bool, enough: Callable[[], bool]
+) -> Iterator[Case]:
     """Simple numbers, by turns wholly random and mixed with the paper's.
 
-    Where the hypothesis has equations, every other sample is moved to meet them. `named` says that
-    each will need its equilibria.
+    Where the hypothesis has equations, every other sample is moved to meet them, and more follow
+    until there are `enough`. `named` says that each will need its equilibria.
     """
     claim, model, draw = domain.claim, domain.claim.model, random.Random(0)
     problems, bases = _equations(domain, hypothesis), papers_cases(claim)
@@ -92,3 +95,7 @@ def samples(domain: Domain, hypothesis: sympy.Basic, named: bool) -> Iterator[Ca
     for k in range(FEWER_SAMPLES if costly else SAMPLES):
         case = drawn(k)
         yield moved(k, case) if problems and k % 2 else case
+    for k in range(MORE_SAMPLES if problems and not costly else 0):
+        if enough():
+            return
+        yield moved(k, drawn(k))

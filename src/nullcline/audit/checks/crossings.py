@@ -22,7 +22,7 @@ def nearby(value: Printed) -> tuple[float, float]:
 
 
 def is_uneventful(claim: Claim, value: Printed, route: Route, placed: bool) -> bool:
-    """Whether the equilibria stay hyperbolic across `nearby`, each with as many growing modes.
+    """Whether the equilibria and the signs of their eigenvalues stay the same across `nearby`.
 
     A list that is not complete shows that only for the equilibrium that is meant. That is the one
     named `at`, or the one on which the bifurcation was `placed` elsewhere.
@@ -38,7 +38,8 @@ def is_uneventful(claim: Claim, value: Printed, route: Route, placed: bool) -> b
         meant = points and (placed or not setting.means_each(claim.at or EVERY))
         if not (setting.equilibria.complete or meant):
             return False
-        if not all(point.certified and point.stability != "nonhyperbolic" for point in points):
+        on_axis = any(z.imag and not z.real for point in points for z in point.eigenvalues)
+        if on_axis or not all(map(setting.trusts, points)):
             return False
-        signatures.add(tuple((*(p.x == 0), sum(z.real > 0 for z in p.eigenvalues)) for p in points))
+        signatures.add(tuple((*(p.x == 0), *np.sign(np.real(p.eigenvalues))) for p in points))
     return len(signatures) == 1 and bool(value.value)

@@ -148,7 +148,10 @@ def _only(
     verdict, tried = claimed.verdict(end), len(starts) + len(list(census.probes(model)))
     if verdict not in HOLDS:
         note = "A start's fate could not be verified." if verdict == "undecided" else ""
-        computed = f"{ends[end]}{told(end)}; {computed}" if ends[end] else computed
+        if ends[end]:
+            computed = f"{ends[end]}{told(end)}; {computed}"
+        elif end.extinctions:
+            note = f"{note} {end.reason}".strip()  # which names the start
         return Finding(verdict, "numerical", "", computed, note=note)
     points = [end.equilibrium for end in attractors if end.equilibrium]
     if claim.at not in ("", EVERY) and not claimed.state and len(points) > 1:

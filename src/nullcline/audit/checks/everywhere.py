@@ -8,7 +8,8 @@ from nullcline.model.model import Model
 from nullcline.steady.equilibria import equilibria
 from nullcline.steady.family import typical_sizes
 
-NEAR, FAR = 1e-3, 30.0  # times the largest value that a variable has at an equilibrium
+# Times the largest value that a variable has at an equilibrium.
+NEAR, FAR, FARTHEST = 1e-3, 20.0, 1e3
 START_DIGITS = 2  # so that a reader can type a start in again
 
 
@@ -18,7 +19,7 @@ def outlying_starts(model: Model) -> list[tuple[float, ...]]:
     sizes = np.abs([typical_sizes(model, points), *points]).max(axis=0)
     # Unequal shares keep a start off the diagonal, which is invariant in a symmetric model.
     sizes = sizes * np.linspace(0.6, 0.9, n)
-    levels = (1.0, NEAR, FAR) if model.nonnegative else (1.0, -1.0, FAR, -FAR)
+    levels = (1.0, NEAR, FAR, FARTHEST) if model.nonnegative else (1.0, -1.0, FARTHEST, -FARTHEST)
     shares = (
         np.where(np.arange(n) == i, own, others)
         for others, own, i in itertools.product(levels, levels, range(n))

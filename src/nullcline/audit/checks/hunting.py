@@ -113,7 +113,7 @@ def _searches(domain: Domain, condition: sympy.Basic) -> list[_Search]:
     name = claim.at or min(language.points_in(condition), default="")
 
     def local(atom: sympy.Basic) -> sympy.Basic:
-        """stable(E) becomes `stable` at E. What is said of other points, or of counts, is let go."""
+        """stable(E) becomes `stable` at E. Counts, and words about other points, are let go."""
         if not language.points_in(atom):
             return atom
         flags = {s: language.flags[s] for s in atom.free_symbols & language.flags.keys()}

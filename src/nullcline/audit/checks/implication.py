@@ -75,7 +75,9 @@ class Implication(Trials):
         return finding
 
     def _case(self, example: Case) -> Case:
-        return {symbol: example.get(symbol, value) for symbol, value in self.own.items()}
+        """At an equilibrium, a species that the example leaves out is absent."""
+        absent = dict.fromkeys(self.claim.model.field.x if self.claim.at else (), Fraction(0))
+        return {symbol: example.get(symbol, value) for symbol, value in (self.own | absent).items()}
 
     def _unless_empty(self, met: bool) -> Finding:
         """It is never false. That proves it, if it is defined and some case meets it."""
@@ -128,7 +130,9 @@ class Implication(Trials):
 
     def _cases(self, hits: set[tuple[Fraction, ...]]) -> Iterator[tuple[Trials, Case]]:
         """Simple numbers, then draws inside the hypothesis until there are enough, then a hunt."""
-        for case in samples(self.domain, self.hypothesis, self.named):
+        for case in samples(
+            self.domain, self.hypothesis, self.named, lambda: len(hits) >= FEWEST_HITS
+        ):
             yield self, case
         if self.claim.hasty and len(hits) >= FEWEST_HITS or not self._varied:
             return
@@ -141,10 +145,16 @@ class Implication(Trials):
     def _sampled(self, proved: bool) -> Finding:
         hits: set[tuple[Fraction, ...]] = set()
         seen: dict[tuple[Fraction, ...], Truth] = {}
-        doubtful = None
+        doubtful = suspect = None
         for trials, case in self._cases(hits):
             key = tuple(case[symbol] for symbol in self._varied)
-            if key in seen or not (truths := trials.truths(case)):
+            if key in seen or not (tried := list(trials.tries(case))):
+                continue
+            truths = [trial.truth for trial in tried]
+            suspect = suspect or next((trial for trial in tried if trial.suspect), None)
+            if trials.rough and logic.every(truths) is None:
+                if proved:  # the hypothesis can be met, which is all that was left to show
+                    return self._proof()
                 continue
             seen[key] = logic.every(truths)
             if seen[key] is False:
@@ -157,6 +167,10 @@ class Implication(Trials):
                     return self._proof()
         if doubtful:
             return doubtful[0].refutation(doubtful[1])
+        if suspect:
+            computed = f"it seems to fail {self.account(suspect.setting, suspect.point)}"
+            note = "That rests on a search that can miss a point, or on a ball around zero."
+            return Finding("undecided", "numerical", "", computed, note=note)
         return self._counted(len(hits), len(seen) - len(hits))
 
     def _counted(self, hits: int, unknown: int) -> Finding:

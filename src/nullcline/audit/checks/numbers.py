@@ -66,6 +66,8 @@ def numbers(
     )
     if len(choices) < len(points) and (verdict == "refuted") == (choose is min):
         return finding.noted(f"It is not defined at another {claim.at} equilibrium.", "undecided")
+    if len(points) > 1 and choose is min:
+        return finding.noted(f"{len(points)} equilibria are named {claim.at}; this is the nearest.")
     return finding
 
 

@@ -185,6 +185,8 @@ def statement_range(claim: Claim, route: Route) -> Finding:
 
     true = [(piece.low, piece.high) for piece in pieces if piece.holds]
     computed = _where(parameter, true, float(bounds[0]), float(bounds[1]))
+    if vague := [f"{show(p.low)} to {show(p.high)}" for p in pieces if p.holds is None]:
+        computed += f"; it is not decided from {' and '.join(vague)}"
     failures = [failure for piece in pieces if (failure := _failure(claimed, piece))]
     wrong = [(f.start, f.stop) for f in failures if f.verdict == "refuted"]
     notes = [failure.note for failure in failures if failure.note]

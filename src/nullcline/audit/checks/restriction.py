@@ -29,9 +29,9 @@ def on_face(
     if not zero:
         return node
     for power in node.atoms(sympy.Pow):
-        if not power.exp.is_number and power.base.xreplace(zero) == 0:
-            if is_positive(power.exp, positive):
-                zero[power] = sympy.S.Zero
+        vanishes = not power.exp.is_number and power.base.xreplace(zero) == 0
+        if vanishes and is_positive(power.exp, positive):
+            zero[power] = sympy.S.Zero
     return replace(node, zero)
 
 

@@ -114,7 +114,7 @@ class Setting:
     ) -> Truth:
         def of_atom(atom: sympy.Basic) -> Truth:
             if atom.is_Symbol:
-                return self._flag(atom, point, linear)
+                return self._flag(atom, point, linear, wary=any(missed))
             counts = list(atom.free_symbols & self.language.counts.keys())
             try:
                 values = self._values(atom, point)
@@ -137,7 +137,9 @@ class Setting:
             return MISSED
         return (0,) if self.equilibria.complete else missed
 
-    def _flag(self, symbol: sympy.Symbol, point: Equilibrium | None, linear: bool) -> Truth:
+    def _flag(
+        self, symbol: sympy.Symbol, point: Equilibrium | None, linear: bool, wary: bool
+    ) -> Truth:
         """The truth of a word such as `stable`, said of `point` or of a named equilibrium."""
         word, name = self.language.flags[symbol]
 
@@ -149,7 +151,8 @@ class Setting:
         if not name:
             return at(point)
         if points := self.points(name):
-            return self.joined(name, map(at, points))
+            unseen = wary and self._is_every(name) and not self.equilibria.complete
+            return logic.every([self.joined(name, map(at, points)), None if unseen else True])
         # A search that can miss a point cannot show it to be absent.
         return False if self.shows_absence and self.equilibria.isolated else None
 

@@ -38,11 +38,15 @@ class Counterexample(Exception):
 
 
 class Trial(NamedTuple):
-    """The truth of the conclusion at a point that meets the hypothesis."""
+    """The truth of the conclusion at a point that meets the hypothesis.
+
+    It is `suspect` if it seems false there, but that is not shown.
+    """
 
     truth: Truth
     setting: Setting
     point: Equilibrium | None
+    suspect: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,22 +102,24 @@ class Trials:
             return [*points, offered]
         return points
 
-    def _truths(self, setting: Setting, point: Equilibrium | None) -> Iterator[Truth]:
-        """Nothing if the hypothesis is not met. False only if both parts are shown."""
+    def _trial(self, setting: Setting, point: Equilibrium | None) -> Trial | None:
+        """None if the hypothesis is not met. False only if both parts are shown."""
         near = around = setting
         if self.rough:
             near, around = (dataclasses.replace(setting, blur=blur) for blur in (NEAR, AROUND))
         readings = self.readings  # where an eigenvalue is zero, a counterexample is one on both
         if not logic.every(near.seems(self.hypothesis, point, linear) for linear in readings):
-            return
-        if logic.some(around.seems(self.conclusion, point, linear) for linear in readings):
-            yield True
-            return
+            return None
+        seems = logic.some(around.seems(self.conclusion, point, linear) for linear in readings)
+        if seems is not False:
+            return Trial(seems, setting, point)
         # No arithmetic shows that exp(a) = b. Many digits, or a transverse root, come near enough.
         presumed = ("==",) if self.rough or point is None or point.exact else ()
         met = logic.every(near.holds(self.hypothesis, point, k, presumed) for k in readings)
         true = logic.some(around.holds(self.conclusion, point, k) for k in readings)
-        yield False if met and true is False else None
+        if met and true is False:
+            return Trial(False, setting, point)
+        return Trial(None, setting, point, suspect=True)
 
     def tries(self, case: Case, route: Route = FIRST) -> Iterator[Trial]:
         """A trial for each point of `case` that meets the hypothesis."""
@@ -125,8 +131,8 @@ class Trials:
             if not setting.seems(self.domain.assume):
                 return
             for point in self._places(setting, case):
-                for truth in self._truths(setting, point):
-                    yield Trial(truth, setting, point)
+                if trial := self._trial(setting, point):
+                    yield trial
         except (InputError, TooLarge):  # the model divides by zero in this case, or is too large
             return
 
@@ -154,18 +160,23 @@ class Trials:
                     break
         return case
 
+    def account(self, setting: Setting, point: Equilibrium | None) -> str:
+        """A trial's parameter values, and the facts on which the conclusion turns there."""
+        own = self.claim.model.parameters
+        changed = {name: v for name, v in setting.model.parameters.items() if v != own[name]}
+        where = "at the model's values"
+        if changed:
+            where = f"with {show(changed)} and the model's other values"
+        return f"{where}: {setting.account(self.conclusion, point, self.sides)}"
+
     def refutation(self, case: Case) -> Finding:
         """The finding from a counterexample, which is simplified and put to the second route."""
         if self.claim.hasty:
             raise Counterexample
         if not self.rough:
             case = self.simplified(case)
-        _, setting, point = next(trial for trial in self.tries(case) if trial.truth is False)
-        changed = {p.name: case[p] for p in setting.model.field.p if case[p] != self.own[p]}
-        where = "at the model's values"
-        if changed:
-            where = f"with {show(changed)} and the model's other values"
-        computed = f"counterexample {where}: {setting.account(self.conclusion, point, self.sides)}"
+        _, setting, point, _ = next(trial for trial in self.tries(case) if trial.truth is False)
+        computed = f"counterexample {self.account(setting, point)}"
         evidence = setting.evidence if self.named else "exact"
         gaps: tuple[float, ...] = ()
         if isinstance(self.conclusion, sympy.Eq):
