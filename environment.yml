@@ -30,6 +30,7 @@ dependencies:
   - snakemake-minimal>=9.0
   - snakemake-executor-plugin-slurm>=1.0
   - sphinx>=8.0
+  - hypothesis>=6.100
   - import-linter>=2.1
   - mypy>=1.15
   - nbval>=0.11
