@@ -17,10 +17,10 @@ class Brute:
         self.f = eval(f"lambda {', '.join(web.equations)}: [{body}]", FUNCTIONS | values)
         self.n = len(web.equations)
 
-    def rates(self, x):
+    def rates(self, x, trace=1e-90):
         """An absent species is given a trace, so that 0/0 has its limit."""
         with np.errstate(all="ignore"):
-            return np.array(self.f(*np.maximum(x, 1e-90)))
+            return np.array(self.f(*np.maximum(x, trace)))
 
     def eigenvalues(self, x):
         """By central differences in the logarithms, so for a state with all species present."""
@@ -29,10 +29,14 @@ class Brute:
         return np.linalg.eigvals(np.transpose(columns))
 
     def misfit(self, x):
-        """The largest rate, as a share of what a change of the state by its own size would give."""
+        """The largest rate, as a share of what a change of the state by its own size would give.
+
+        Each absent species is in turn by far the rarest, since a limit must not depend on that.
+        """
         x = np.asarray(x, dtype=float)
         change = sum(np.abs(self.rates(x + h) - self.rates(x)) for h in 1e-3 * np.diag(x)) / 1e-3
-        return (np.abs(self.rates(x)) / (change + 1e-15)).max()
+        traces = (np.where(np.arange(self.n) == i, 1e-140, 1e-60) for i in range(self.n))
+        return max((np.abs(self.rates(x, trace)) / (change + 1e-15)).max() for trace in traces)
 
     def _roots_with(self, present, tries):
         def state(u):

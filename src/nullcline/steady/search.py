@@ -22,7 +22,7 @@ ITERATIONS = 90
 ISOLATED = 8  # more uncertified roots than this on one face are taken for a continuum
 # Newton's method works in the logarithm of a density, or the inverse sinh of a real variable.
 SPREADS = (1.0, 3.0, 7.0, 14.0)  # of the starts there, from 1e-6 to 1e6 times the variable's size
-FARTHEST = 60  # an iterate beyond this is leaving for infinity or the boundary
+FULL_STEPS = 40  # an iterate that still takes whole steps is leaving for infinity or the boundary
 DAMPING = 1e-15  # just enough to make the normal equations of a multiple root solvable
 LEAST_WEIGHT = 1e-100  # of an unknown that no equation feels, so that its step is still a float
 ASIDE = 1e-2  # far enough from a root, even a multiple one, for its equation not to round to zero
@@ -31,14 +31,14 @@ ASIDE = 1e-2  # far enough from a root, even a multiple one, for its equation no
 def _newton(residual: Callable[[Array], Array], u: Array) -> Array:
     """The columns of `u` after damped Gauss-Newton steps, less those that did not converge."""
     k = len(u)
-    settled = []
+    settled, nudges = [], COMPLEX_STEP * 1j * np.eye(k, k + 1, 1)[:, :, None]
     for iteration in range(ITERATIONS):
-        probes = residual(u[:, None, :] + COMPLEX_STEP * 1j * np.eye(k)[:, :, None])
-        value, slope = probes[:, 0].real.T, probes.imag.transpose(2, 0, 1) / COMPLEX_STEP
+        probes = residual(u[:, None, :] + nudges)
+        value, slope = probes[:, 0].real.T, probes[:, 1:].imag.transpose(2, 0, 1) / COMPLEX_STEP
         size = np.linalg.norm(slope, axis=2) + np.abs(value) + TINY
         value, slope = value / size, slope / size[:, :, None]
-        # A complex step would also give values to the logarithm or root of a negative number.
-        alive = np.isfinite(residual(u)).all(axis=0)
+        # The first probe has no step. It is complex at the logarithm or root of a negative number.
+        alive = ~probes[:, 0].imag.any(axis=0)
         alive &= np.isfinite(value).all(axis=1) & np.isfinite(slope).all(axis=(1, 2))
         u, value, slope = u[:, alive], value[alive], slope[alive]
         weight = np.linalg.norm(slope, axis=1) + LEAST_WEIGHT
@@ -50,7 +50,7 @@ def _newton(residual: Callable[[Array], Array], u: Array) -> Array:
         last = iteration == ITERATIONS - 1  # multiple roots converge slowly, and only so far
         done = (length < (MULTIPLE_ERROR if last else ROUND_OFF)) & (misfit < MULTIPLE_ERROR)
         settled.append(u[:, done])
-        u = u[:, ~done & (np.abs(u).max(axis=0) < FARTHEST)]
+        u = u[:, ~done & ((length < 1) | (iteration < FULL_STEPS))]
         if not u.size:
             break
     return np.concatenate(settled, axis=1)
