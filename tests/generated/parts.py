@@ -73,8 +73,8 @@ class Web:
     def twin(self, words, order, units, clock):
         """The same web with other names, in another order and in other units."""
         variables = list(self.equations)
-        names = dict(zip([self.varied, *variables, *self.parameters], words))
-        names = {old: names.get(old, old) for old in [*variables, *self.parameters]}
+        names = dict(zip([*variables, *self.parameters], words))
+        names |= {old: old for old in self.parameters if old not in names}
         scaled = names | {
             variables[i]: f"({names[variables[i]]}/{u})" for i, u in zip(order, units)
         }

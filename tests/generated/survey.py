@@ -57,12 +57,14 @@ def main(count, number, *chosen):
     laws = [law for law in LAWS if law.__name__ in chosen or not chosen]
     models, words, seconds = drawn(int(count), int(number)), Counter(), Counter()
     with ProcessPoolExecutor() as pool:
-        for pair, results in zip(models, pool.map(partial(outcomes, laws), models)):
+        for (web, twin), results in zip(models, pool.map(partial(outcomes, laws), models)):
             for law, word, spent, fault in results:
                 words[law, word] += 1
                 seconds[law] += spent
                 if fault:
-                    print(f"{law}: {fault}\n    {pair}", flush=True)
+                    recipe = list(twin.names.values()), twin.order, twin.units, twin.clock
+                    case = web.equations, web.parameters, web.start, web.varied
+                    print(f"{law}: {fault}\n    Web{case}\n    twin{recipe}", flush=True)
     for law, spent in seconds.items():
         met = ", ".join(f"{n} {word}" for (own, word), n in words.most_common() if own == law)
         print(f"{law} ({spent:.0f} s): {met}")

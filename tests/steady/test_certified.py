@@ -81,8 +81,10 @@ def test_a_state_at_which_the_rates_have_no_limit_is_not():
     assert not points.complete and "no limit" in points.notes[0]
 
 
-def test_a_whole_exponent_in_a_parameter_has_a_jacobian_at_zero():
-    points = nc.equilibria(make("x = x^n*exp(-x) - x/9", n=2))
+@pytest.mark.parametrize("n", [2, 1.2])
+@pytest.mark.parametrize("power", ["x^n", "(x/3)^n", "(x/(1 + x))^n"])
+def test_an_exponent_in_a_parameter_has_a_jacobian_at_zero(power, n):
+    points = nc.equilibria(make(f"x = {power}*exp(-x) - x/9", n=n))
     assert points[0].x == [0] and points[0].eigenvalues == approx([-1 / 9])
 
 

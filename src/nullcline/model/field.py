@@ -30,12 +30,20 @@ def _without(expression: sympy.Expr, x: sympy.Symbol, roots: bool = False) -> sy
     return None
 
 
+class _Power(sympy.Function):
+    """b^n, whose derivative is n b^(n - 1). SymPy's own, n b^n/b, is 0/0 where b is zero."""
+
+    def fdiff(self, argindex: int = 1) -> sympy.Expr:
+        base, n = self.args
+        return n * _Power(base, n - 1) if argindex == 1 else self * sympy.log(base)
+
+
 def derivative(f: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:
-    """df/dx, with n x^(n - 1) for SymPy's n x^n/x, which is 0/0 at zero."""
-    slope = f.diff(x)
-    if any(power.exp.free_symbols for power in f.atoms(sympy.Pow)):
-        return sympy.powsimp(slope, deep=True, combine="exp")
-    return slope
+    """df/dx, in a form that has a value at a base of zero wherever the derivative has one."""
+    if not any(power.exp.free_symbols for power in f.atoms(sympy.Pow)):
+        return f.diff(x)
+    held = f.replace(lambda e: e.is_Pow and e.exp.free_symbols, lambda e: _Power(*e.args))
+    return held.diff(x).replace(_Power, sympy.Pow)
 
 
 @dataclass(frozen=True)
