@@ -105,6 +105,17 @@ def test_the_heteroclinic_collapse(backend):
     assert end.value == approx(0.2412213, abs=1e-7) and set(end.names) == {"E1", "E2"}
 
 
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_a_loop_through_the_origin_of_a_root(backend):
+    herd = make("x = x*(1 - x) - y*sqrt(x); y = y*(sqrt(x) - a)", a=0.7)
+    (end,) = nc.bifurcations(herd, {"a": (0.5, 0.7)}, cycles=True, backend=backend).of(
+        "heteroclinic"
+    )
+    assert end.value == approx(0.5415, abs=1e-5) and end.note == "through (0, 0) and (1, 0)"
+    below, above = (nc.fate(herd.at(a=end.value + d), [0.3, 0.3]) for d in (-1e-5, 1e-5))
+    assert "x" in below.extinctions and above.kind == "cycle"
+
+
 @needs_heyoka
 def test_the_food_chains_first_doubling_and_its_branch():
     found = nc.bifurcations(SIM4, {"A": (0.035, 0.08)}, cycles=True)

@@ -55,8 +55,10 @@ def test_filling_blocks_changes_no_label(model):
     )
 
 
-def test_undecided_and_unbounded_starts_are_shown():
-    assert nc.basins(LOTKA_VOLTERRA, cells=3).shares == {"undecided": 1}
+def test_neutral_undecided_and_unbounded_starts_are_shown():
+    assert nc.basins(LOTKA_VOLTERRA, cells=3).shares == {"neutral cycles": 1}
+    pole = nc.basins(make("x = 1/(1 - x); y = -y"), limits=[(0, 1), (0, 1)], cells=2)
+    assert pole.shares == {"undecided": 1}
     runaway = nc.basins(make("x = x*(x - 1); y = -y"), limits=[(0, 2), (0, 1)], cells=10)
     assert runaway.shares == {"extinction": 0.5, "unbounded": 0.5}
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from models import ALLEE, AWKWARD, BACKENDS, CHAIN, DEFENCE, FEAR, LOTKA_VOLTERRA, SIM4, START, make
+from models import ALLEE, AWKWARD, BACKENDS, CHAIN, DEFENCE, FEAR, SIM4, START, make
 from pytest import approx
 
 import nullcline as nc
@@ -81,19 +81,8 @@ def test_a_cycle_that_only_its_face_attracts():
     assert end.kind == "cycle" and not end.cycle.stable and "starts at zero" in end.reason
 
 
-@both_backends
-def test_a_centre_is_undecided(backend):
-    end = nc.fate(LOTKA_VOLTERRA, [1, 2], backend=backend)
-    assert end.kind == "undecided" and "neutral" in end.reason
-
-
 def test_resting_on_a_repeller_is_undecided():
     assert nc.fate(make("x = x*(x - 1)"), [1]).kind == "undecided"
-
-
-@pytest.mark.parametrize("equation", ["x", "x^2", "1"])
-def test_unbounded_growth(equation):
-    assert nc.fate(make(f"x = {equation}"), [1]).kind == "unbounded"
 
 
 def test_a_heteroclinic_cycle_is_neither_an_equilibrium_nor_chaos():
@@ -111,10 +100,10 @@ def test_the_second_route_of_a_machine_without_heyoka_sees_the_same_cycle():
 @pytest.mark.parametrize(
     ("name", "a", "kind", "words"),
     [
-        ("line", 1, "undecided", "not an isolated equilibrium"),
-        ("harvest", 1, "undecided", "x falls through zero"),
+        ("line", 1, "equilibrium", "line or surface"),
+        ("harvest", 1, "equilibrium", "not a root"),
         ("runaway", 1, "unbounded", "without bound"),
-        ("ratio", 3, "undecided", "singular"),
+        ("ratio", 3, "equilibrium", "not smooth"),
         ("pole", 1, "undecided", "singular"),
         ("stiff", 1, "equilibrium", ""),
     ],

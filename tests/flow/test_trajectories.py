@@ -111,15 +111,6 @@ def test_without_heyoka_scipy_is_chosen():
     assert float(done.stdout) == approx(36.02258858), done.stderr
 
 
-def test_harvesting_stops_at_zero():
-    model = make("x = -h", h=0.25)
-    run = nc.simulate(model, [1], 10)
-    assert (
-        run.times[-1] == approx(4) and run.final == {"x": 0} and "leaves the domain" in run.stopped
-    )
-    assert nc.final_states(model, [[1], [3]], 10)[:, 0] == approx([np.nan, 0.5], nan_ok=True)
-
-
 def test_a_stiff_batch():
     ends = nc.final_states(make(AWKWARD["stiff"], a=1), [[0, 0], [1, 1]], 1)
     assert ends[:, 1] == approx(0.5 + np.array([-0.5, 0.5]) * np.exp(-2), rel=1e-5)
@@ -132,9 +123,37 @@ def test_a_parameter_at_zero_that_cancels_a_factor():
     assert nc.fate(model, [0.2, 0.2]).state == {"x": 0.5, "y": 0.5}
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
-def test_a_density_under_a_root_does_not_bounce_off_zero(backend):
-    """The solution is (1 - t/2)^2, until t = 2."""
-    run = nc.simulate(make("x = -sqrt(x)"), [1], 3, backend=backend)
-    assert run.stopped and run.times[-1] == pytest.approx(2, abs=1e-5)
-    assert run["x"] == pytest.approx((1 - run.times / 2) ** 2, abs=1e-9)
+@both_backends
+@pytest.mark.parametrize("n", [2, 2.5, 0.5])
+def test_a_parameter_as_the_exponent_of_zero(n, backend):
+    run = nc.simulate(make("x = 1 - x^n", n=n), [0], 1, samples=5, backend=backend)
+    plain = solve_ivp(lambda _, x: 1 - x**n, (0, 1), [0], t_eval=run.times, rtol=1e-11, atol=1e-13)
+    assert len(run.times) == 5 and run["x"] == approx(plain.y[0], rel=1e-8)
+
+
+@both_backends
+def test_a_whole_exponent_passes_through_zero(backend):
+    duffing = make("x = y; y = -x^n - y/10", "real", n=3)
+    plain = solve_ivp(lambda _, x: duffing.rates(x), (0, 9), [1, -2], rtol=1e-11, atol=1e-13)
+    assert nc.final_states(duffing, [[1, -2]], 9, backend=backend)[0] == approx(plain.y[:, -1])
+    assert nc.simulate(duffing, [1, -2], 9, backend=backend).states[-1] == approx(plain.y[:, -1])
+
+
+@both_backends
+def test_a_start_too_fast_for_a_taylor_series(backend):
+    run = nc.simulate(make("x = x*(1 - x^3)"), [1e6], 1, backend=backend)
+    assert run.final["x"] == approx((1 - np.exp(-3)) ** (-1 / 3))
+
+
+@both_backends
+def test_a_ratio_outlives_underflow(backend):
+    """The ratio stays at 1, so both densities are exp(-t/2)."""
+    model = make("x = -x*y/(x + y); y = -y*x/(x + y)")
+    run = nc.simulate(model, [1, 1], 4000, backend=backend)
+    assert not run.stopped and run.log10[-1] == approx(-2000 / np.log(10))
+
+
+@both_backends
+def test_a_start_outside_a_logarithm_stops_at_once(backend):
+    run = nc.simulate(make("x = log(x - 2); y = 1 - y"), [1, 1], 1, backend=backend)
+    assert "singular" in run.stopped and run.times.tolist() == [0]

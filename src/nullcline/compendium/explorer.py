@@ -17,6 +17,7 @@ from nullcline.flow.trajectories import simulate
 from nullcline.model import names
 from nullcline.model.field import Array
 from nullcline.model.model import Model, Start
+from nullcline.model.scales import scales
 from nullcline.plot.portrait import ORBIT
 from nullcline.plot.style import INK, colour, key, legend
 from nullcline.report.pictures import run_length
@@ -24,9 +25,9 @@ from nullcline.steady.equilibria import equilibria
 
 SAMPLES, STEPS = 1_500, 300  # of an orbit, and of a slider
 SLIDER_REACH = 3  # times a parameter's value
-FARTHEST = 1e6  # the axes follow a runaway orbit no further
+FARTHEST = 1e6  # the axes follow a runaway orbit no further, beside its natural size
 HEADROOM, MARGIN = 1.3, 0.03  # new limits, as a multiple of the curves'; and a share added below
-FLAT = 1e-9  # a variable that stays within this of zero is given the range 0 to 1
+FLAT = 1e-9  # a variable that stays within this share of that size is shown up to it
 SHRUNK = 0.2  # curves that fill less than this share of an axis get new limits
 
 
@@ -65,9 +66,12 @@ class Explorer:
 
     def _fit(self, states: Array) -> None:
         """Choose new limits only when the curves outgrow the old ones or become small in them."""
-        low, high = states.min(axis=0).clip(-FARTHEST, 0), states.max(axis=0).clip(0, FARTHEST)
+        sizes = scales(self.model, self.start).sizes
+        far = FARTHEST * sizes
+        low, high = states.min(axis=0).clip(-far, 0), states.max(axis=0).clip(0, far)
         needed = np.column_stack([low, high])
-        needed[np.ptp(needed, axis=1) < FLAT, 1] = 1
+        flat = np.ptp(needed, axis=1) < FLAT * sizes
+        needed[flat, 1] = sizes[flat]
         outgrown = (np.abs(needed) > np.abs(self.limits)).any()
         if outgrown or (np.ptp(needed, axis=1) < SHRUNK * np.ptp(self.limits, axis=1)).any():
             self.limits = HEADROOM * needed

@@ -9,7 +9,7 @@ from nullcline.base.table import show
 from nullcline.base.tolerances import CONVERGED, NEGLIGIBLE, TINY
 from nullcline.cycles import recurrence
 from nullcline.cycles.types import RESOLVED
-from nullcline.fates import rests, traps
+from nullcline.fates import lines, rests, traps
 from nullcline.fates.types import Fate
 from nullcline.flow import boundary, lyapunov
 from nullcline.flow.course import Course
@@ -73,7 +73,7 @@ def settle(
 def _at_start(course: Course, x: Array) -> Fate | None:
     flow, model = course.flow, course.flow.model
     alive, orbit = boundary.living(model, x), Orbit(np.zeros(1), course.u[None])
-    end = _resting(model, alive, x[None]) or rests.on_line(flow, course.u, course.u, alive)
+    end = _resting(model, alive, x[None]) or lines.arrival(flow, course.u, course.u, alive)
     if end and _stays_held(flow, orbit, end):
         return end
     if any(np.array_equal(point.x, x) for point in equilibria(model)) or not model.rates(x).any():
@@ -100,7 +100,7 @@ def _follow(course: Course, last_steps: int, known: Sequence[Fate]) -> Fate:
         peak = np.where(
             flow.chart.logs, np.fmax(peak, orbit.nodes.max(axis=0)), _reach(peak, orbit)
         )
-        end = _resting(model, alive, here[None]) or rests.on_line(flow, u, peak, alive)
+        end = _resting(model, alive, here[None]) or lines.arrival(flow, u, peak, alive)
         end = end or rests.collapse(flow, orbit, alive)
         if end and _stays_held(flow, orbit, end):
             return end

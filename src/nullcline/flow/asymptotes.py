@@ -5,6 +5,8 @@ straight line in the logarithms, and the rates are read along that ray in ball a
 has no largest number.
 """
 
+from typing import Any
+
 import numpy as np
 from flint import arb, ctx, fmpq
 
@@ -22,11 +24,12 @@ LEAST_RISE = 0.1  # of those peaks' logarithm, from one quarter of the course to
 DEPTHS = (-1e5, -1e6)  # logarithms at which even the root x^0.9999 differs from x
 
 
-def _growth(flow: Flow, levels: Array, signs: Array, i: int) -> arb:
-    """X_i'/X_i at X = signs exp(levels)."""
+def _growth(flow: Flow, levels: Array, signs: Array, i: int, ahead: Any = 0.0) -> arb:
+    """X_i'/X_i at X = signs exp(levels + ahead)."""
     field = flow.chart.field
     with ctx.workprec(BITS):
-        state = [arb(z).exp() * s if s else arb(0) for z, s in zip(levels.tolist(), signs.tolist())]
+        each = zip(levels.tolist(), np.broadcast_to(ahead, len(signs)).tolist(), signs.tolist())
+        state = [(arb(z) + d).exp() * sign if sign else arb(0) for z, d, sign in each]
         values = dict(zip(field.x + field.p, [*state, *map(arb, flow.p.tolist())]))
         rate = evaluate(field.f[i], values, lambda c: arb(fmpq(c.p, c.q)), balls.call)
         return rate if flow.chart.logs[i] else rate / state[i]
@@ -98,7 +101,7 @@ def escaping(flow: Flow, orbit: Orbit, far: Array) -> int | None:
 
     def unchecked(i: int) -> bool:
         now = _growth(flow, levels[-1], signs, i)
-        later = (_growth(flow, levels[-1] + k * d, s, i) for d, s in rays for k in STRETCHES)
+        later = (_growth(flow, levels[-1], s, i, k * d) for d, s in rays for k in STRETCHES)
         if swings[i]:
             return all(abs(rate - now) <= MULTIPLE_ERROR * abs(now) for rate in later)
         return now > 0 and all(rate > 0 for rate in later)

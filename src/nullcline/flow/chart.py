@@ -47,21 +47,21 @@ class Chart:
             return np.where(self.logs, u, np.log(np.abs(u)))
 
     @cached_property
-    def _densities(self) -> frozenset[sympy.Symbol]:
+    def densities(self) -> frozenset[sympy.Symbol]:
         return frozenset(x for x, log in zip(self.field.x, self.logs) if log)
 
     @cached_property
     def steep(self) -> bool:
         """Whether a rate divides by, or takes a root of, something that vanishes with densities."""
-        return any(ratios.is_steep(f, self._densities) for f in self.field.f)
+        return any(ratios.is_steep(f, self.densities) for f in self.field.f)
 
     @cached_property
     def in_u(self) -> Field:
         """`field`, with its symbols standing for u."""
         if self.steep:
-            rates = [ratios.in_logarithms(f, self._densities) for f in self.field.f]
+            rates = [ratios.in_logarithms(f, self.densities) for f in self.field.f]
         else:
-            exponentials = {x: sympy.exp(x) for x in self._densities}
+            exponentials = {x: sympy.exp(x) for x in self.densities}
             rates = [f.xreplace(exponentials) for f in self.field.f]
         return Field(self.field.x, self.field.p, tuple(rates))
 
@@ -114,6 +114,15 @@ def pins(model: Model, varied: str = "") -> Pins:
 def logarithmic(model: Model, x: Array) -> NDArray[np.bool_]:
     """Which coordinates of the states x are integrated in logarithms."""
     return (x > 0) & [model.nonnegative and g is not None for g in model.field.log_rates]
+
+
+@lru_cache(maxsize=32)
+def by_length(base: Chart) -> Chart:
+    """The same orbits at unit speed, which no density is too large for."""
+    field = base.field
+    speed = sympy.sqrt(sympy.Add(*(f**2 for f in field.f)))
+    rates = tuple(ratios.in_logarithms(f / speed, base.densities) for f in field.f)
+    return Chart(Field(field.x, field.p, rates), (False,) * len(rates), base.sizes, 1.0)
 
 
 @lru_cache(maxsize=256)

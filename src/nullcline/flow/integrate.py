@@ -37,6 +37,9 @@ FIRST_RESCUE = 100  # steps that SciPy takes where a method fails; twice as many
 # Logarithms at which a ratio of densities has reached its limit: of a rare one, and of a rarer.
 RARE, RARER = -100.0, -200.0
 BOUNDED = 1e6  # times the model's rate: one that is faster there has no limit
+# Speeds, beside the model's rate: no time passes above the first, and floats can follow the second.
+INSTANT, FOLLOWED = 1e30, 1e100
+PEAK_STEPS, PEAK_STEP = 5_000, 100.0  # in logarithms; a longer step could pass both those speeds
 
 
 def choose(backend: str | None = None) -> str:
@@ -177,6 +180,23 @@ class Flow:
         finite = max(int(np.isfinite(self.chart.leave(nodes)).all(axis=1).cumprod().sum()), 1)
         return times[:finite] / rate, nodes[:finite]
 
+    def _past_peak(self, u: Array) -> Array | None:
+        """Where an orbit comes down, if it leaves the floats' range at u for a mere instant."""
+
+        def speeds(nodes: Array) -> Array:
+            return np.abs(self.velocity(nodes)).max(axis=-1) / self.chart.rate
+
+        if not (any(self.chart.logs) and speeds(u) > FOLLOWED):
+            return None
+        length, own = PEAK_STEPS * PEAK_STEP, chart.by_length(self.chart)
+        _, nodes = _module("scipy").steps(
+            own, u, length, self.p, self.tolerance, PEAK_STEP, PEAK_STEPS
+        )
+        k = (speeds(nodes) < FOLLOWED).argmax()
+        if k and speeds(nodes[k]) > INSTANT and (nodes[:k, self.free] >= 0).all():
+            return nodes[k] if np.isfinite(self.chart.leave(nodes[k])).all() else None
+        return None
+
     def orbit(
         self,
         u: Array,
@@ -193,6 +213,8 @@ class Flow:
         while now < until and not stopped:
             backend, allowed = ("scipy", rescue) if failed else (self.backend, CHUNK)
             t, states = self._steps(backend, u, until - now, allowed)
+            if failed and len(t) < allowed and (after := self._past_peak(states[-1])) is not None:
+                t, states = np.append(t, t[-1]), np.vstack([states, after])
             done = t[-1] == until - now
             times.append(now + t[1:])
             nodes.append(states[1:])
@@ -222,7 +244,7 @@ class Flow:
             self.backend = self.explicit if span < STAY_STIFF * self.pace else "stiff"
             return
         size = np.where(self.chart.logs, 1, np.abs(late).max(axis=0).clip(TINY))
-        sluggish = (np.abs(np.diff(late, axis=0)).sum(axis=0) / size).max() < SLUGGISH
+        sluggish = np.abs(np.diff(late / size, axis=0)).sum(axis=0).max() < SLUGGISH
         if sluggish and span * self.fastest(late[-1]) > RECENT:
             trial = self._steps("stiff", late[-1], GAIN * span, RECENT)
             if trial[0][-1] == GAIN * span:

@@ -16,12 +16,13 @@ from nullcline.formats import document
 from nullcline.model import limits, names, parser
 from nullcline.model.arithmetic import symbol
 from nullcline.model.model import Model
+from nullcline.model.scales import scales
 
 DEFAULT_START = 1
 LONGEST_NAME = 60  # of a name that we make up, which leaves it within `limits.NAME_CHARACTERS`
 MOST_SUFFIXES = 10_000  # tried to make a name distinct: more than a model has names
 # The sign of a rate where its variable is zero is sampled at this many states, whose densities
-# lie within this many powers of ten of 1.
+# lie within this many powers of ten of their natural sizes.
 EDGE_SAMPLES, EDGE_DECADES = 200, 3
 
 
@@ -163,5 +164,7 @@ def _goes_negative(model: Model) -> bool:
     """Whether a start is negative, or a rate is where its variable is zero."""
     n = len(model.variables)
     states = 10 ** np.random.default_rng(0).uniform(-EDGE_DECADES, EDGE_DECADES, (n, EDGE_SAMPLES))
+    start = np.array([float(model.start.get(name, 0)) for name in model.variables])
+    states *= scales(model, start).sizes[:, None]
     edges = (model.rates(states * (np.arange(n) != i)[:, None])[i] for i in range(n))
     return any(x < 0 for x in model.start.values()) or any((rates < 0).any() for rates in edges)

@@ -165,7 +165,8 @@ def _statement(reader: _Reader, number: int, line: str) -> None:
     """Take in a line by the keyword that opens it. One with no keyword is an equation."""
     left, equals, right = (part.strip() for part in line.partition("="))
     word, rest = [*line.split(None, 1), ""][:2]
-    keyword = word.lower() if word.isalpha() and rest and rest[0] not in "=('/" else ""
+    opens_equation = equals and rest[:1] in "=('/"
+    keyword = word.lower() if word.isalpha() and rest and not opens_equation else ""
     if "[" in left or line.startswith("%"):
         raise InputError("arrays cannot be represented; write each equation out")
     if refused := _REFUSED.get(keyword[:1]) or _REFUSED.get(keyword[:2]):
@@ -203,6 +204,8 @@ def _equation(reader: _Reader, number: int, left: str, right: str) -> None:
     elif match := re.fullmatch(rf"!?({_NAME})", compact):
         role = "derived" if "!" in left else "fixed"
         reader.formulas.append(_Line(number, role, reader.declare(match[1]), right))
+    elif re.fullmatch(rf"{_NAME}\(t\)", compact.lower()) and not re.search(r"(?i)\bint\b", right):
+        raise InputError("explicit time 't' cannot be represented: equations must be autonomous")
     elif re.fullmatch(rf"0|{_NAME}\(t(\+1)?\)", compact.lower()):
         raise InputError("maps, integral equations and algebraic equations cannot be represented")
     elif match := re.fullmatch(rf"({_NAME})\(({_NAME}(?:,{_NAME})*)\)", compact.lower()):
@@ -223,6 +226,30 @@ def _right_side(reader: _Reader, line: _Line) -> sympy.Expr:
     return value
 
 
+def _at_start(draft: exchange.Draft, line: _Line, value: sympy.Expr) -> sympy.Expr:
+    """A derived quantity, which XPPAUT computes once, before it integrates."""
+    start = {symbol(name): sympy.Rational(x) for name, x in draft.start.items()}
+    if not value.free_symbols & start.keys():
+        return value
+    draft.remarks.append(f"{line.name} is derived from the file's start, and keeps that value.")
+    with place(f"line {line.number}"):
+        return _written_in(value, start)
+
+
+def _written_in(node: sympy.Expr, values: dict[sympy.Symbol, sympy.Expr]) -> sympy.Expr:
+    """`node.xreplace(values)`, within the limits on arithmetic."""
+    if not node.free_symbols & values.keys():
+        return node
+    if node.is_Symbol:
+        return values[node]
+    parts = [_written_in(part, values) for part in node.args]
+    if node.is_Pow:
+        return arithmetic.power(*parts)
+    if node.is_Function:
+        return arithmetic.call(type(node).__name__, *parts)
+    return node.func(*parts)
+
+
 def _compile(reader: _Reader) -> None:
     draft = reader.draft
     for line in sorted(reader.formulas, key=lambda line: _ROLES.index(line.role)):
@@ -236,6 +263,8 @@ def _compile(reader: _Reader) -> None:
                 f"The output {line.name[:40]} does not act on the model, and is left out ({error})."
             )
             continue
+        if line.role == "derived":
+            value = _at_start(draft, line, value)
         table = draft.equations if line.role == "equation" else draft.definitions
         table[line.name] = value
 
@@ -257,6 +286,9 @@ def _assign(reader: _Reader) -> None:
                 draft.remarks.append(
                     f"Of the set on line {number}, only parameters are kept: not {show(others)}."
                 )
+    if missing := [name for name in draft.equations if name not in draft.start]:
+        draft.remarks.append(f"The start is 0 for {show(missing)}, which the file gives none.")
+        draft.start = {name: draft.start.get(name, Fraction(0)) for name in draft.equations}
 
 
 def read(text: str) -> Model:
@@ -269,8 +301,8 @@ def read(text: str) -> Model:
         raise InputError(f"there are more names than the limit of {limits.NAMES}")
     if not reader.draft.equations:
         raise InputError("there is no equation such as x'=r*x")
-    _compile(reader)
     _assign(reader)
+    _compile(reader)
     for key, words in re.findall(r"^# (title|domain): (.*)$", text, re.MULTILINE):
         setattr(reader.draft, key, words.strip())
     return reader.draft.model()
