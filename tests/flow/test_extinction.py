@@ -67,3 +67,10 @@ def test_a_steep_fall_that_ends_above_zero_is_no_extinction(backend):
 def test_the_run_stops_if_the_others_divide_by_the_lost_density(backend):
     run = nc.simulate(make("x = -1; y = y*(1 - y/x)"), [1, 1], 2, backend=backend)
     assert "x reaches zero" in run.stopped and run.times[-1] == approx(1)
+
+
+def test_round_off_is_no_extinction(backend):
+    """Zero is a rest of x, which only comes near it. Its equation does not show the factor x."""
+    model = make("x = (y - 60)*(1 - exp(-x)); y = 10")
+    for tolerance in (1e-14, 1e-6, 1e-3):
+        assert not nc.simulate(model, [1, 0], 15, tolerance=tolerance, backend=backend).extinctions

@@ -152,7 +152,7 @@ def neutral_cycle(flow: Flow, orbit: Orbit, alive: tuple[int, ...]) -> Cycle | N
 
 
 def _surrounds_weak_focus(model: Model, cycle: Cycle) -> bool:
-    """Whether an equilibrium within the cycle's extent shows a damping too slow for any orbit to."""
+    """Whether an equilibrium in the cycle's extent is damped too slowly for orbits to show."""
     slack = NEAR * np.maximum(np.abs(cycle.low), np.abs(cycle.high))
     for point in equilibria(model):
         if ((point.x >= cycle.low - slack) & (point.x <= cycle.high + slack)).all():

@@ -139,7 +139,7 @@ class Sorter:
         untrapped = [
             end for k, end in enumerate(self.attractors) if k not in self.traps | self.clouds
         ]
-        # An escape or an extinction shows itself, but nothing marks the approach to these.
+        # An escape shows itself, but nothing marks the approach to the others.
         unmarked = any(end.kind != "unbounded" for end in untrapped)
         for rows in by_chart(self.model, starts):
             flow = Flow(self.model, starts[rows[0]], self.backend, TOLERANCE)

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,8 +11,10 @@ from nullcline.base.tolerances import MULTIPLE_ERROR
 from nullcline.fates import fates
 from nullcline.fates.types import Fate
 from nullcline.flow.asymptotes import can_vanish
+from nullcline.flow.chart import pins
 from nullcline.flow.integrate import Flow
-from nullcline.model.field import Array
+from nullcline.flow.ratios import is_steep
+from nullcline.model.field import Array, Field
 from nullcline.model.model import Model
 from nullcline.model.scales import scales
 from nullcline.steady.equilibria import equilibria
@@ -90,8 +93,14 @@ def probes(model: Model) -> Iterator[Array]:
     yield _beyond(model)
     if model.start and ((own := usual_start(model)).all() or not model.nonnegative):
         yield own
-    if model.nonnegative:
+    if model.nonnegative and (_has_brink(model.field) or pins(model)):
         yield from _on_the_brink(model)
+
+
+@lru_cache(maxsize=256)
+def _has_brink(field: Field) -> bool:
+    """Whether an equation lacks its density as a factor, or divides by densities alone."""
+    return any(g is None or is_steep(g, frozenset(field.x)) for g in field.per_capita)
 
 
 def _on_the_brink(model: Model) -> Iterator[Array]:

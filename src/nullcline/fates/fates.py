@@ -125,7 +125,9 @@ def _follow(course: Course, last_steps: int, known: Sequence[Fate]) -> Fate:
         if steps >= last_steps or still.all() and not equilibria(model).isolated:
             break
         # A start that is far out moves fast at first, and then at the model's own rate.
-        window = max(2 * window, min(first_window(flow, u), 1 / flow.chart.rate))
+        window *= 2
+        if window * flow.chart.rate < 1:
+            window = max(window, min(first_window(flow, u), 1 / flow.chart.rate))
     return Fate("undecided", course.state, _diagnosis(flow, orbit, course.time))
 
 
@@ -175,9 +177,8 @@ def _without_the_dying(flow: Flow, orbit: Orbit, peak: Array) -> tuple[Flow, Orb
     if not dying.any():
         return flow, orbit, []
     face, u = flow.on(flow.held, dying), np.where(dying, 0, orbit.nodes[-1])
-    if face.chart.steep or flow.chart.steep:
-        if not np.isfinite(face.slopes(u)).all():  # then nothing there says if they could invade
-            return flow, orbit, []
+    if flow.chart.steep and not np.isfinite(face.slopes(u)).all():
+        return flow, orbit, []  # nothing on that face says whether they could invade it
     names = [name for name, gone in zip(flow.model.variables, dying) if gone]
     return face, face.orbit(u, orbit.times[-1]), names
 

@@ -42,7 +42,9 @@ def _at_zero(model: Model, formula: sympy.Expr, zero: Indices) -> sympy.Expr:
 
 def living(model: Model, x: Array) -> Indices:
     """The variables that are not zero for ever on the orbit from x."""
-    return _living(model, indices((x == 0) & model.nonnegative))
+    if x.all() or not model.nonnegative:
+        return tuple(range(len(x)))
+    return _living(model, indices(x == 0))
 
 
 @lru_cache(maxsize=1024)
@@ -90,6 +92,8 @@ def held_at(model: Model, x: Array) -> Indices:
 @lru_cache(maxsize=256)
 def inflows(model: Model, held: Indices) -> dict[int, Callable[[Any, Any], Array]]:
     """The rate at zero of each held variable that the others' state might make positive."""
+    if not held:
+        return {}
     positive = {x: sympy.Dummy(nonnegative=True) for x in model.field.x}
     rates = {i: _at_zero(model, model.field.f[i], held) for i in held}
     return {

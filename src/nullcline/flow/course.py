@@ -5,13 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from nullcline.base.table import show
-from nullcline.base.tolerances import NEGLIGIBLE
 from nullcline.flow import asymptotes, boundary
-from nullcline.flow.integrate import Flow, Orbit
+from nullcline.flow.integrate import Flow, Orbit, outside
 from nullcline.model.field import Array
 
 FAR = 1e6  # a variable that has outgrown its start and its size by this factor may be escaping
-LEAST_PEAK = 1e-2  # of its size: a density's error is judged beside this, or its peak so far
 FEW_STEPS, LOOKS_PER_STEP = 50_000, 4  # a shorter orbit is searched between its steps for dips
 BISECTIONS = 60  # give a time all its bits
 MOST_LEGS = 5_000
@@ -30,24 +28,23 @@ def refined(times: Array, parts: int) -> Array:
     return np.append(inner.ravel(), times[-1])
 
 
-def _outside(margins: Array) -> Array:
-    return margins < -NEGLIGIBLE * np.maximum.accumulate(np.abs(margins)).clip(LEAST_PEAK)
+def _first_turn(flow: Flow, orbit: Orbit) -> tuple[Orbit, tuple[int, ...]] | None:
+    """The orbit up to where one of the flow's margins falls through zero, and that variable.
 
-
-def _first_turn(flow: Flow, orbit: Orbit) -> tuple[Orbit, int] | None:
-    """The orbit up to where one of the flow's margins falls through zero, and that variable."""
+    None is given for a density that cannot reach zero, and has got there by the integrator's error.
+    """
     times, nodes = orbit.times, orbit.nodes
-    if not (flow.free.any() or flow.inflows) or len(times) < 2:
+    if not flow.bounded or len(times) < 2:
         return None
     fine, dense = times, nodes
     if flow.backend == "heyoka" and len(times) < FEW_STEPS:  # a dip can fall within a long step
         fine = refined(times, LOOKS_PER_STEP)
         dense = flow.at(orbit, fine)
     margins = flow.margins(dense)
-    outside = _outside(margins)
-    if not outside.any():
+    beyond = outside(margins).any(axis=1)
+    if not beyond.any():
         return None
-    row = outside.any(axis=1).argmax()
+    row = beyond.argmax()
 
     def crossing(i: int) -> float:
         low, high = fine[np.flatnonzero(margins[:row, i] >= 0).max(initial=0)], fine[row]
@@ -61,7 +58,10 @@ def _first_turn(flow: Flow, orbit: Orbit) -> tuple[Orbit, int] | None:
 
     time, i = min((crossing(i), i) for i in boundary.indices(margins[row] < 0))
     end = flow.at(orbit, np.array([time]))
-    return Orbit(np.append(times[times < time], time), np.vstack([nodes[times < time], end])), i
+    times, nodes = np.append(times[times < time], time), np.vstack([nodes[times < time], end])
+    if i in flow.held or any(asymptotes.can_vanish(flow, u, i) for u in (end[0], dense[row])):
+        return Orbit(times, nodes), (i,)
+    return Orbit(times, nodes, "rare"), ()
 
 
 class Course:
@@ -93,7 +93,7 @@ class Course:
             orbit = flow.orbit(self.u, asked, halts=self._halts)
             turning: tuple[int, ...] = ()
             if turn := _first_turn(flow, orbit):
-                orbit, turning, self.escape = turn[0], (turn[1],), ""
+                (orbit, turning), self.escape = turn, ""
             elif orbit.stopped == "failed" and not self.escape:
                 turning = asymptotes.vanishing(flow, orbit)
             legs.append(Leg(flow, orbit, self.time))
@@ -119,8 +119,6 @@ class Course:
 
     def _halts(self, orbit: Orbit) -> bool:
         """Whether there is no use in finding a way past the step that has failed."""
-        if _outside(self.flow.margins(orbit.nodes)).any():
-            return True
         return self.escapes(orbit) or bool(asymptotes.vanishing(self.flow, orbit))
 
     def _turn(self, turning: tuple[int, ...]) -> None:
@@ -143,6 +141,8 @@ class Course:
     def _cause(self, orbit: Orbit) -> str:
         if self.escape:
             return "the solution grows without bound"
+        if orbit.stopped == "rare":
+            return "a density that cannot reach zero has become too small to follow"
         if orbit.stopped == "budget":
             return "the integrator has used its budget of steps"
         if (self.flow.chart.levels(self.u) > self.far).any():

@@ -34,9 +34,9 @@ RECENT = 1000  # steps by which stiffness is judged
 SLUGGISH = 3  # times its own size: an orbit that travels less in those is held back by stiffness
 STAY_STIFF = GAIN / 4  # Radau is kept down to this gain, so that the two do not alternate
 FIRST_RESCUE = 100  # steps that SciPy takes where a method fails; twice as many each further time
+LEAST_PEAK = 1e-2  # of its size: a density's error is judged beside this, or its peak so far
 # Logarithms at which a ratio of densities has reached its limit: of a rare one, and of a rarer.
 RARE, RARER = -100.0, -200.0
-BOUNDED = 1e6  # times the model's rate: one that is faster there has no limit
 # Speeds, beside the model's rate: no time passes above the first, and floats can follow the second.
 INSTANT, FOLLOWED = 1e30, 1e100
 PEAK_STEPS, PEAK_STEP = 5_000, 100.0  # in logarithms; a longer step could pass both those speeds
@@ -82,10 +82,13 @@ def longest_step(model: Model, own: chart.Chart) -> float:
     for x in states:
         rates += list(np.diag(model.field.slopes(x, model.values))[x == 0])
     for x in [np.zeros(n), *states] if own.steep else ():
-        u = own.enter(np.where((x == 0) & own.logs, own.sizes * np.exp(RARE), x))
-        corners = np.where(np.diag((x == 0) & own.logs), RARER, u)
-        limits = np.abs(own.in_u.rates(corners.T, model.values)[list(own.logs)])
-        rates += list(own.rate * limits[limits < BOUNDED])
+        zero = (x == 0) & own.logs
+        u, corners = own.enter(np.where(zero, own.sizes, x)), np.where(np.diag(zero), RARER, RARE)
+        near, nearer = (
+            np.abs(own.in_u.rates((u + k * zero * corners).T, model.values)[list(own.logs)])
+            for k in (1, 2)
+        )
+        rates += list(own.rate * near[nearer / 2 < near])  # those that have a limit
     fastest = float(max(filter(np.isfinite, rates)))
     return MOST_GROWTH / fastest if fastest > 0 else np.inf
 
@@ -97,6 +100,11 @@ class Orbit:
     times: Array
     nodes: Array
     stopped: str = ""
+
+
+def outside(margins: Array) -> Array:
+    """Which of an orbit's margins are below zero by more than the integrator's error."""
+    return margins < -NEGLIGIBLE * np.maximum.accumulate(np.abs(margins)).clip(LEAST_PEAK)
 
 
 class Flow:
@@ -132,6 +140,7 @@ class Flow:
         )
         # The densities that nothing keeps from falling below zero.
         self.free = ~logs & [model.nonnegative and g is None for g in model.field.per_capita]
+        self.bounded = bool(self.free.any() or self.inflows)  # whether it has margins
         self.longest = longest_step(model, self.chart) if logs.any() else np.inf
         if self.inflows:  # which no step's error control sees
             self.longest = min(self.longest, 1 / rate)
@@ -222,6 +231,8 @@ class Flow:
             now, u, count = until if done else now + t[-1], states[-1], count + len(t)
             if done:
                 times[-1][-1] = until
+            elif self.bounded and outside(self.margins(np.concatenate(nodes))).any():
+                stopped = "outside"
             elif count > most:
                 stopped = "budget"
             elif failed:
