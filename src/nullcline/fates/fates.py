@@ -9,7 +9,7 @@ from nullcline.base.table import show
 from nullcline.base.tolerances import CONVERGED, NEGLIGIBLE, TINY
 from nullcline.cycles import recurrence
 from nullcline.cycles.types import RESOLVED
-from nullcline.fates import rests, traps
+from nullcline.fates import lines, rests, traps
 from nullcline.fates.types import Fate
 from nullcline.flow import boundary, lyapunov
 from nullcline.flow.course import Course
@@ -73,7 +73,7 @@ def settle(
 def _at_start(course: Course, x: Array) -> Fate | None:
     flow, model = course.flow, course.flow.model
     alive, orbit = boundary.living(model, x), Orbit(np.zeros(1), course.u[None])
-    end = _resting(model, alive, x[None]) or rests.on_line(flow, course.u, course.u, alive)
+    end = _resting(model, alive, x[None]) or lines.arrival(flow, course.u, course.u, alive)
     if end and _stays_held(flow, orbit, end):
         return end
     if any(np.array_equal(point.x, x) for point in equilibria(model)) or not model.rates(x).any():
@@ -100,7 +100,7 @@ def _follow(course: Course, last_steps: int, known: Sequence[Fate]) -> Fate:
         peak = np.where(
             flow.chart.logs, np.fmax(peak, orbit.nodes.max(axis=0)), _reach(peak, orbit)
         )
-        end = _resting(model, alive, here[None]) or rests.on_line(flow, u, peak, alive)
+        end = _resting(model, alive, here[None]) or lines.arrival(flow, u, peak, alive)
         end = end or rests.collapse(flow, orbit, alive)
         if end and _stays_held(flow, orbit, end):
             return end
@@ -125,7 +125,9 @@ def _follow(course: Course, last_steps: int, known: Sequence[Fate]) -> Fate:
         if steps >= last_steps or still.all() and not equilibria(model).isolated:
             break
         # A start that is far out moves fast at first, and then at the model's own rate.
-        window = max(2 * window, min(first_window(flow, u), 1 / flow.chart.rate))
+        window *= 2
+        if window * flow.chart.rate < 1:
+            window = max(window, min(first_window(flow, u), 1 / flow.chart.rate))
     return Fate("undecided", course.state, _diagnosis(flow, orbit, course.time))
 
 
@@ -175,9 +177,8 @@ def _without_the_dying(flow: Flow, orbit: Orbit, peak: Array) -> tuple[Flow, Orb
     if not dying.any():
         return flow, orbit, []
     face, u = flow.on(flow.held, dying), np.where(dying, 0, orbit.nodes[-1])
-    if face.chart.steep or flow.chart.steep:
-        if not np.isfinite(face.slopes(u)).all():  # then nothing there says if they could invade
-            return flow, orbit, []
+    if flow.chart.steep and not np.isfinite(face.slopes(u)).all():
+        return flow, orbit, []  # nothing on that face says whether they could invade it
     names = [name for name, gone in zip(flow.model.variables, dying) if gone]
     return face, face.orbit(u, orbit.times[-1]), names
 

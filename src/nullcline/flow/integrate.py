@@ -34,9 +34,12 @@ RECENT = 1000  # steps by which stiffness is judged
 SLUGGISH = 3  # times its own size: an orbit that travels less in those is held back by stiffness
 STAY_STIFF = GAIN / 4  # Radau is kept down to this gain, so that the two do not alternate
 FIRST_RESCUE = 100  # steps that SciPy takes where a method fails; twice as many each further time
+LEAST_PEAK = 1e-2  # of its size: a density's error is judged beside this, or its peak so far
 # Logarithms at which a ratio of densities has reached its limit: of a rare one, and of a rarer.
 RARE, RARER = -100.0, -200.0
-BOUNDED = 1e6  # times the model's rate: one that is faster there has no limit
+# Speeds, beside the model's rate: no time passes above the first, and floats can follow the second.
+INSTANT, FOLLOWED = 1e30, 1e100
+PEAK_STEPS, PEAK_STEP = 5_000, 100.0  # in logarithms; a longer step could pass both those speeds
 
 
 def choose(backend: str | None = None) -> str:
@@ -79,10 +82,13 @@ def longest_step(model: Model, own: chart.Chart) -> float:
     for x in states:
         rates += list(np.diag(model.field.slopes(x, model.values))[x == 0])
     for x in [np.zeros(n), *states] if own.steep else ():
-        u = own.enter(np.where((x == 0) & own.logs, own.sizes * np.exp(RARE), x))
-        corners = np.where(np.diag((x == 0) & own.logs), RARER, u)
-        limits = np.abs(own.in_u.rates(corners.T, model.values)[list(own.logs)])
-        rates += list(own.rate * limits[limits < BOUNDED])
+        zero = (x == 0) & own.logs
+        u, corners = own.enter(np.where(zero, own.sizes, x)), np.where(np.diag(zero), RARER, RARE)
+        near, nearer = (
+            np.abs(own.in_u.rates((u + k * zero * corners).T, model.values)[list(own.logs)])
+            for k in (1, 2)
+        )
+        rates += list(own.rate * near[nearer / 2 < near])  # those that have a limit
     fastest = float(max(filter(np.isfinite, rates)))
     return MOST_GROWTH / fastest if fastest > 0 else np.inf
 
@@ -94,6 +100,11 @@ class Orbit:
     times: Array
     nodes: Array
     stopped: str = ""
+
+
+def outside(margins: Array) -> Array:
+    """Which of an orbit's margins are below zero by more than the integrator's error."""
+    return margins < -NEGLIGIBLE * np.maximum.accumulate(np.abs(margins)).clip(LEAST_PEAK)
 
 
 class Flow:
@@ -129,6 +140,7 @@ class Flow:
         )
         # The densities that nothing keeps from falling below zero.
         self.free = ~logs & [model.nonnegative and g is None for g in model.field.per_capita]
+        self.bounded = bool(self.free.any() or self.inflows)  # whether it has margins
         self.longest = longest_step(model, self.chart) if logs.any() else np.inf
         if self.inflows:  # which no step's error control sees
             self.longest = min(self.longest, 1 / rate)
@@ -177,6 +189,23 @@ class Flow:
         finite = max(int(np.isfinite(self.chart.leave(nodes)).all(axis=1).cumprod().sum()), 1)
         return times[:finite] / rate, nodes[:finite]
 
+    def _past_peak(self, u: Array) -> Array | None:
+        """Where an orbit comes down, if it leaves the floats' range at u for a mere instant."""
+
+        def speeds(nodes: Array) -> Array:
+            return np.abs(self.velocity(nodes)).max(axis=-1) / self.chart.rate
+
+        if not (any(self.chart.logs) and speeds(u) > FOLLOWED):
+            return None
+        length, own = PEAK_STEPS * PEAK_STEP, chart.by_length(self.chart)
+        _, nodes = _module("scipy").steps(
+            own, u, length, self.p, self.tolerance, PEAK_STEP, PEAK_STEPS
+        )
+        k = (speeds(nodes) < FOLLOWED).argmax()
+        if k and speeds(nodes[k]) > INSTANT and (nodes[:k, self.free] >= 0).all():
+            return nodes[k] if np.isfinite(self.chart.leave(nodes[k])).all() else None
+        return None
+
     def orbit(
         self,
         u: Array,
@@ -193,6 +222,8 @@ class Flow:
         while now < until and not stopped:
             backend, allowed = ("scipy", rescue) if failed else (self.backend, CHUNK)
             t, states = self._steps(backend, u, until - now, allowed)
+            if failed and len(t) < allowed and (after := self._past_peak(states[-1])) is not None:
+                t, states = np.append(t, t[-1]), np.vstack([states, after])
             done = t[-1] == until - now
             times.append(now + t[1:])
             nodes.append(states[1:])
@@ -200,6 +231,8 @@ class Flow:
             now, u, count = until if done else now + t[-1], states[-1], count + len(t)
             if done:
                 times[-1][-1] = until
+            elif self.bounded and outside(self.margins(np.concatenate(nodes))).any():
+                stopped = "outside"
             elif count > most:
                 stopped = "budget"
             elif failed:
@@ -222,7 +255,7 @@ class Flow:
             self.backend = self.explicit if span < STAY_STIFF * self.pace else "stiff"
             return
         size = np.where(self.chart.logs, 1, np.abs(late).max(axis=0).clip(TINY))
-        sluggish = (np.abs(np.diff(late, axis=0)).sum(axis=0) / size).max() < SLUGGISH
+        sluggish = np.abs(np.diff(late / size, axis=0)).sum(axis=0).max() < SLUGGISH
         if sluggish and span * self.fastest(late[-1]) > RECENT:
             trial = self._steps("stiff", late[-1], GAIN * span, RECENT)
             if trial[0][-1] == GAIN * span:
