@@ -114,6 +114,13 @@ def test_one_escape_refutes_only(equations, claimed):
     assert row(named(equations, INSIDE), claim)["verdict"] == "refuted"
 
 
+def test_a_start_too_far_out_to_follow_is_not_an_escape():
+    ivlev = "x = x (1 - x/2) - (1 - exp(-x)) y; y = (1 - exp(-x)) y - 0.5 y"
+    assert (
+        row(named(ivlev, INSIDE), 'kind = "fate"; only = true; at = "E"')["verdict"] == "confirmed"
+    )
+
+
 def test_extinction_in_finite_time():
     start = "from = { x = 0.25, y = 1.5 }"
     timing = f'kind = "timing"; variable = "x"; event = "extinct"; {start}; time = '

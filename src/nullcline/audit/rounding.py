@@ -102,8 +102,8 @@ def _parameters(claim: Claim, table: bool) -> Iterator[_Input]:
     stated, printed = claim.names("rounded", model.parameters, "parameter"), {}
     for key, entry in model.document.get("parameters", {}).items():
         name, text = names.canonical(key), entry["value"] if isinstance(entry, dict) else entry
-        if name in stated or (table and not isinstance(text, float | Fraction)):
-            own = Printed.read(text)
+        if name in stated or table:
+            own = Printed.read(str(text))
             padded = not own.unit or own.value / own.unit % 10 == 0
             if own.value == claim.model.parameters[name] and (name in stated or not padded):
                 printed[name] = own

@@ -10,7 +10,7 @@ from nullcline.audit.checks.crossings import is_uneventful, nearby
 from nullcline.audit.checks.ranges import within
 from nullcline.audit.checks.values import VERDICT_OF, compare, digits, matches
 from nullcline.audit.claim import Claim
-from nullcline.audit.finding import Finding, Route, Scene
+from nullcline.audit.finding import FIRST, SECOND, Finding, Route, Scene
 from nullcline.audit.language import EVERY
 from nullcline.audit.printed import Printed, worst
 from nullcline.base.table import show
@@ -211,7 +211,7 @@ def bifurcation(claim: Claim, route: Route) -> Finding:
     if value:
         blank = replace(blank, matches=matches(pairs or [(value, np.inf)]))
     if value and kind in LOCAL and not whole and (meant is None or compare(pairs).gaps[0]):
-        whole = is_uneventful(claim, value, route, placed=meant is not None)
+        whole = all(is_uneventful(claim, value, by, meant is not None) for by in (FIRST, SECOND))
         if whole and meant is None:
             box = nearby(value)
     if meant is not None and (whole or compare(pairs).slight):

@@ -36,7 +36,7 @@ def is_uneventful(claim: Claim, value: Printed, route: Route, placed: bool) -> b
         except InputError:  # the equations divide by zero there
             return False
         meant = points and (placed or not setting.means_each(claim.at or EVERY))
-        if not (setting.equilibria.complete or meant):
+        if not (setting.shows_absence or meant):
             return False
         on_axis = any(z.imag and not z.real for point in points for z in point.eigenvalues)
         if on_axis or not all(map(setting.trusts, points)):

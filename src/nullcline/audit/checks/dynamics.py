@@ -28,6 +28,7 @@ ENDS = ("equilibrium", "cycle", "chaos", "unbounded")
 FEWEST_VARIABLES = {"cycle": 2, "chaos": 3}  # by monotonicity, and by Poincaré and Bendixson
 RANGE_SAMPLES = 5  # values inside a range; each costs a verified orbit
 ENDLESS_REACH = 2  # a range with no upper end is sampled this many times its lower end's size on
+MOST_LOST = 0.25  # of the outlying starts, whose densities may pass below what can be followed
 KEPT_FATES = 512  # the claims of a paper share their starts, so each fate is computed once
 
 Start = tuple[float, ...]
@@ -136,16 +137,20 @@ def _only(
 ) -> Finding:
     """Every start must end as claimed, so one verified escape refutes it."""
     model, ends = claim.model, dict.fromkeys(attractors, "")
-    starts = outlying_starts(model)
+    starts, lost = outlying_starts(model), 0
     for start in starts if "refuted" not in map(claimed.verdict, attractors) else ():
         end = fates.settle(model, np.array(start), route.backend, census.QUICK_STEPS, attractors)
         if end.kind == "undecided":
             end = fate_of(model, start, route.backend)
+        inside = (np.abs([*end.state.values()]) <= np.abs(starts).max(axis=0)).all()
+        if end.kind == "undecided" and inside and lost < MOST_LOST * len(starts):
+            lost += 1
+            continue
         ends[end] = f"from ({show(start)}): "
         if claimed.verdict(end) == "refuted":
             break
     end = max(ends, key=lambda end: VERDICTS.index(claimed.verdict(end)))
-    verdict, tried = claimed.verdict(end), len(starts) + len(list(census.probes(model)))
+    verdict, tried = claimed.verdict(end), len(starts) - lost + len(list(census.probes(model)))
     if verdict not in HOLDS:
         note = "A start's fate could not be verified." if verdict == "undecided" else ""
         if ends[end]:
@@ -157,6 +162,8 @@ def _only(
     if claim.at not in ("", EVERY) and not claimed.state and len(points) > 1:
         return Finding("undecided", "numerical", "", shared_name(claim.at, points), note=SHARED)
     note = "No start is given; this is the fate of every start tried."
+    if lost:
+        note = f"No start is given. Of those tried, {lost} more could not be followed to their end."
     return Finding(verdict, "sampled", "", computed, note=note, samples=tried)
 
 
