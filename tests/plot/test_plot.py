@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from models import ALLEE, DEFENCE, FEAR, HARVESTED
+from models import ALLEE, DEFENCE, FEAR, HARVESTED, make
 from pytest import approx
 
 import nullcline as nc
@@ -25,6 +25,17 @@ def test_nullclines_are_where_a_rate_vanishes(model):
     """The first model's predator nullcline is a double line, with no change of sign."""
     for i, lines in enumerate(nc.phase_plane(model, []).nullclines):
         assert np.abs(model.rates(np.vstack(lines).T)[i]).max() < 2e-3
+
+
+@pytest.mark.parametrize("unit", [1, 10, 1e-15])
+def test_arrows_point_along_the_flow_in_any_units(unit):
+    """Every orbit is parallel to the panel's diagonal."""
+    _, (ax,) = plot.panels([""])
+    model, limits = make(f"x = 1; y = {unit}", "real"), [(0, 1), (0, unit)]
+    plot.portrait(ax, nc.phase_plane(model, [], limits=limits, cycles=False))
+    corners = ax.collections[0].get_paths()[0].vertices
+    across, up = corners[3] - (corners[0] + corners[6]) / 2
+    assert across == approx(up) and up > 0
 
 
 def test_branches_change_style_at_the_bifurcations():

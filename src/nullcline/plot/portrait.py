@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from nullcline.base.tolerances import TINY
@@ -17,6 +18,7 @@ ORBIT = "#4d4d4d"
 MARGIN = 0.12  # below zero, as a share of the axis: room for a name
 SHAFT = 0.003  # the width of a direction arrow, as a share of the panel
 SHORTEST_ARROWED = 0.06  # share of the panel; an arrowhead would hide a shorter path
+ARROW = 1 / 30  # of the panel: the length of a direction's arrow
 
 
 def frame(ax: Axes, window: Window) -> None:
@@ -83,18 +85,14 @@ def _directions(ax: Axes, plane: PhasePlane) -> None:
     heading = np.nan_to_num(plane.velocities / scale / (ends[1] - ends[0]))
     heading /= np.hypot(*heading.T)[:, None].clip(TINY)
     spots = shares(ax, plane.anchors)
-    ax.quiver(
-        *spots.T,
-        *heading.T,
-        transform=ax.transAxes,
-        color=FAINT,
-        angles="xy",
-        pivot="mid",
-        scale=30,
-        width=SHAFT,
-        headwidth=5,
-        headlength=5,
-        headaxislength=4.5,
+    # Drawn in shares of the panel: `quiver` would take its angles from the axes' units.
+    back, tip, neck = -ARROW / 2, ARROW / 2, ARROW / 2 - 4.5 * SHAFT
+    side = np.array([back + 0.5j * SHAFT, neck + 0.5j * SHAFT, tip + (2.5j - 5) * SHAFT])
+    outline = np.array([*side, tip, *side[::-1].conj()])
+    corners = (spots @ [1, 1j])[:, None] + np.outer(heading @ [1, 1j], outline)
+    arrows = list(np.stack([corners.real, corners.imag], axis=-1))
+    ax.add_collection(
+        PolyCollection(arrows, transform=ax.transAxes, facecolor=FAINT, lw=0), autolim=False
     )
 
 
