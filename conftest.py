@@ -6,4 +6,4 @@ import matplotlib.font_manager  # noqa: F401  (a kernel would announce building 
 
 import workflow  # noqa: F401  (limits each process to one thread)
 
-os.environ.update(NULLCLINE_PROGRESS="0", NULLCLINE_STILL="1")
+os.environ.update(NULLCLINE_PROGRESS="0", NULLCLINE_STILL="1", NULLCLINE_DEBUG="1")
