@@ -63,7 +63,7 @@ class Brute:
         """The state at `until`, or None if a species gets too rare or too large to trust it."""
 
         def extreme(_, x):
-            return min(x.min() - 1e-6, 1e6 - x.max())
+            return min(min(x) - 1e-6, 1e6 - max(x))
 
         extreme.terminal = True
         options = {"rtol": 1e-9, "atol": 1e-13, "events": extreme}

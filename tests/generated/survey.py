@@ -4,12 +4,14 @@
 """
 
 import os
+import signal
 import sys
 import time
 import traceback
 import warnings
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -21,6 +23,7 @@ from laws import LAWS  # noqa: E402
 from parts import pairs  # noqa: E402
 from test_generated import QUICK  # noqa: E402
 
+SECONDS = 15
 SPARE = 10  # Hypothesis follows a model with small variations of it, so most of those are left out
 
 
@@ -38,17 +41,39 @@ def drawn(count, number):
     return [listed[k * len(listed) // count] for k in range(count)]
 
 
+class Slow(BaseException):
+    pass
+
+
+def _give_up(*_):
+    raise Slow
+
+
+@contextmanager
+def patience():
+    """Where the system has alarms, a law is given up after `SECONDS` and counted as slow."""
+    if hasattr(signal, "SIGALRM"):
+        signal.signal(signal.SIGALRM, _give_up)
+        signal.alarm(SECONDS)
+    try:
+        yield
+    finally:
+        if hasattr(signal, "SIGALRM"):
+            signal.alarm(0)
+
+
 def outcomes(laws, pair):
     """For each law: its name, what it met, its seconds, and how it broke if it did."""
     results = []
     for law in laws:
         began, fault = time.process_time(), ""
         try:
-            with warnings.catch_warnings(action="error"):
+            with warnings.catch_warnings(action="error"), patience():
                 word = law(*pair)
-        except Exception as error:
+        except (Exception, Slow) as error:
             where = traceback.extract_tb(error.__traceback__)[-1]
-            word, fault = "BROKEN", f"{error!r:.200} at {Path(where.filename).name}:{where.lineno}"
+            word = "SLOW" if isinstance(error, Slow) else "BROKEN"
+            fault = f"{error!r:.200} at {Path(where.filename).name}:{where.lineno}"
         results.append((law.__name__, word, time.process_time() - began, fault))
     return results
 

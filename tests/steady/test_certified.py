@@ -130,3 +130,13 @@ def test_a_centre_manifold_in_large_units():
     model = make("A = 1e7 - A; T = 0.4*T*(1 - T/1e9) - 4e-8*A*T")
     flow = nc.centre_manifold(model, nc.equilibria(model)[0])
     assert flow.order == 2 and flow.coefficient == approx(-4e-10, rel=1e-9, abs=0)
+
+
+def test_no_hopf_point_is_listed_where_a_branch_runs_into_the_boundary():
+    """Without x, the branch of y and z ends in their 0/0 state, where the trace is round-off."""
+    model = make(
+        "x = 0.58*x/(1 + 1.88*y) - 0.25*x - 0.58*x^2/3.52 - 1.95*(1 - exp(-x/1.49))*y;"
+        "y = 0.84*y*(1 - y/(2*x + 0.38)) - 1.86*y*z/(y + b*z); z = 0.31*z*(1 - z/(1.49*y))",
+        b=1.74,
+    )
+    assert not nc.bifurcations(model, {"b": ("1.0666", "2.7318")}).of("hopf")

@@ -89,8 +89,8 @@ def _crossings(family: Family, tracer: Tracer, path: Array) -> Iterator[SpecialP
             kind = "fold" if turns else "branch"
             yield SpecialPoint(kind, family.parameters(z), state, "continuation")
         for _, z in tracer.zeros(path, partial(neutral, block)) if len(block) > 1 else ():
-            if (square := squared_frequency(family.matrix(z, block))) > 0:
-                x = family.unpack(z)[0]
+            x, square = family.unpack(z)[0], squared_frequency(family.matrix(z, block))
+            if square > 0 and family.is_inside(x, MULTIPLE_ERROR):
                 yield hopf_point(model, family.parameters(z), x, square**0.5, "continuation")
 
 

@@ -163,9 +163,7 @@ def curves(
         family = curve.family
         for kind, z in curve.special():
             x = family.unpack(z)[0]
-            # Tests turn to noise where a curve ends on the boundary, whose own curves have that
-            # point.
-            if not model.nonnegative or (x > INSIDE * typical)[list(family.face.present)].all():
+            if family.is_inside(x, INSIDE):
                 state = dict(zip(model.variables, x.tolist()))
                 points.append(SpecialPoint(kind, family.parameters(z), state, "continuation"))
     widths = [float(high - low) for low, high in vary.values()]

@@ -93,6 +93,14 @@ class Family:
     def parameters(self, z: Array) -> dict[str, float]:
         return dict(zip(self.vary, z[len(self.face.present) :].tolist()))
 
+    def is_inside(self, x: Array, share: float) -> bool:
+        """Whether each species of the face has more than this share of its typical size.
+
+        Tests turn to noise where a curve ends on the boundary, whose own curves have that point.
+        """
+        present = list(self.face.present)
+        return not self.model.nonnegative or bool((x > share * self.typical)[present].all())
+
     def matrix(self, z: Array, block: Block) -> Array:
         """A diagonal block of the Jacobian, in typical sizes; columns of z give a stack of them."""
         whole = self.model.field.slopes(*self.unpack(z))[np.ix_(block, block)]

@@ -16,7 +16,7 @@ from nullcline.steady.faces import EVERY_FACE_UP_TO, Face, face_beside, face_wit
 from nullcline.steady.types import Equilibrium
 
 NOT_ISOLATED = "not isolated"
-STARTS = 240  # on each face
+STARTS = (240, 240, 480, 960)  # on a face of 1, 2, 3 and more variables, where basins are thinner
 MOST_ROOTS = 30  # on one face
 ITERATIONS = 90
 ISOLATED = 8  # more uncertified roots than this on one face are taken for a continuum
@@ -80,7 +80,8 @@ def _proposals(model: Model, face: Face, seed: int) -> list[Array]:
         return face.residual(states(u), model.values)
 
     random = np.random.default_rng(seed)
-    starts = random.uniform(-1, 1, (k, STARTS)) * random.choice(SPREADS, STARTS)
+    count = STARTS[min(k, len(STARTS)) - 1]
+    starts = random.uniform(-1, 1, (k, count)) * random.choice(SPREADS, count)
     if face.one_signed(states(starts), model.values):  # a predator without prey, say
         return []
     with np.errstate(all="ignore"):
