@@ -133,10 +133,13 @@ def test_a_centre_manifold_in_large_units():
 
 
 def test_no_hopf_point_is_listed_where_a_branch_runs_into_the_boundary():
-    """Without x, the branch of y and z ends in their 0/0 state, where the trace is round-off."""
+    """At a = 1.18 a branch loses two species at once, and two zero eigenvalues look like a pair."""
     model = make(
-        "x = 0.58*x/(1 + 1.88*y) - 0.25*x - 0.58*x^2/3.52 - 1.95*(1 - exp(-x/1.49))*y;"
-        "y = 0.84*y*(1 - y/(2*x + 0.38)) - 1.86*y*z/(y + b*z); z = 0.31*z*(1 - z/(1.49*y))",
-        b=1.74,
+        "w = 0.76*w*(1 - w/1.26)*(w - 0.41) - 1.44*w*x/((1.37 + w)*(1 + x/2)) - a*w^0.42*y;"
+        "x = 0.88*1.44*w*x/((1.37 + w)*(1 + x/2)) - 0.37*x;"
+        "y = 0.51*a*w^0.42*y - 0.49*y - 1.31*y*z/(1.69 + y + 0.58*z);"
+        "z = 0.43*1.31*y*z/(1.69 + y + 0.58*z) - 0.07*z^2",
+        a=1.54,
     )
-    assert not nc.bifurcations(model, {"b": ("1.0666", "2.7318")}).of("hopf")
+    hopfs = nc.bifurcations(model, {"a": ("0.94402", "2.4178")}).of("hopf")
+    assert [point.value for point in hopfs] == approx([1.00774094, 1.41558462, 1.46322956])
