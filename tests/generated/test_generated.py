@@ -3,7 +3,9 @@
 import pytest
 from hypothesis import HealthCheck, Phase, given, settings
 from laws import LAWS
-from parts import pairs
+from parts import Web, pairs
+
+import nullcline as nc
 
 QUICK = settings(
     max_examples=12,
@@ -20,3 +22,32 @@ QUICK = settings(
 @given(pair=pairs())
 def test_a_web_and_its_twin(law, pair):
     law(*pair)
+
+
+def test_no_hopf_point_is_listed_where_a_branch_runs_into_the_boundary():
+    """Without x0, a branch ends in the 0/0 state of the others, where its trace is round-off."""
+    web = Web(
+        {
+            "x0": ("r_0*x0/(1 + b_1*x1) - d_2*x0 - r_0*x0^2/K_3 - a_4*(1 - exp(-x0/b_5))*x1"),
+            "x1": "e_6*x1*(1 - x1/(b_7*x0 + m_8)) - a_9*x1/(x1 + b_10*x2)*x2",
+            "x2": "e_11*x2*(1 - x2/(b_12*x1))",
+        },
+        {
+            "r_0": "0.58",
+            "b_1": "1.88",
+            "d_2": "0.25",
+            "K_3": "3.52",
+            "a_4": "1.95",
+            "b_5": "1.49",
+            "e_6": "0.84",
+            "b_7": "2.0",
+            "m_8": "0.38",
+            "a_9": "1.86",
+            "b_10": "1.74",
+            "e_11": "0.31",
+            "b_12": "1.49",
+        },
+        [1.82, 1.42, 0.41],
+        "b_10",
+    )
+    assert not nc.bifurcations(web.model(), {"b_10": ("1.0666", "2.7318")}).of("hopf")

@@ -130,16 +130,3 @@ def test_a_centre_manifold_in_large_units():
     model = make("A = 1e7 - A; T = 0.4*T*(1 - T/1e9) - 4e-8*A*T")
     flow = nc.centre_manifold(model, nc.equilibria(model)[0])
     assert flow.order == 2 and flow.coefficient == approx(-4e-10, rel=1e-9, abs=0)
-
-
-def test_no_hopf_point_is_listed_where_a_branch_runs_into_the_boundary():
-    """At a = 1.18 a branch loses two species at once, and two zero eigenvalues look like a pair."""
-    model = make(
-        "w = 0.76*w*(1 - w/1.26)*(w - 0.41) - 1.44*w*x/((1.37 + w)*(1 + x/2)) - a*w^0.42*y;"
-        "x = 0.88*1.44*w*x/((1.37 + w)*(1 + x/2)) - 0.37*x;"
-        "y = 0.51*a*w^0.42*y - 0.49*y - 1.31*y*z/(1.69 + y + 0.58*z);"
-        "z = 0.43*1.31*y*z/(1.69 + y + 0.58*z) - 0.07*z^2",
-        a=1.54,
-    )
-    hopfs = nc.bifurcations(model, {"a": ("0.94402", "2.4178")}).of("hopf")
-    assert [point.value for point in hopfs] == approx([1.00774094, 1.41558462, 1.46322956])
