@@ -113,7 +113,7 @@ def statements(web, twin):
 
 def theorems(web, twin):
     """Coexistence is stable whatever one parameter is, or never is."""
-    held = ", ".join(f'{k} = "{v}"' for k, v in web.parameters.items() if k != web.varied)
+    held = ", ".join(f'{k} = "{v}"' for k, v in web.exact.items() if k != web.varied)
     claims = [
         f'kind = "theorem"; at = "inner"; set = {{ {held} }}; then = "{word}"'
         for word in ("stable", "not stable")

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 from hypothesis import strategies as st
 
@@ -65,9 +66,14 @@ class Web:
     units: list = field(default_factory=list)
     clock: float = 1.0
 
+    @property
+    def exact(self):
+        """The parameters as fractions, which a claim does not take to be rounded."""
+        return {name: str(Fraction(value)) for name, value in self.parameters.items()}
+
     def model(self):
         inner = " and ".join(f"{x} > 0" for x in self.equations)
-        tables = {"equations": self.equations, "parameters": self.parameters}
+        tables = {"equations": self.equations, "parameters": self.exact}
         return build(tables | {"equilibria": {"inner": inner}})
 
     def twin(self, words, order, units, clock):
@@ -98,9 +104,9 @@ class Web:
 
 
 @st.composite
-def webs(draw):
+def webs(draw, sizes):
     """A chain, in which the third species may be a second consumer of the first."""
-    n, parameters = draw(st.sampled_from([2, 2, 2, 2, 3, 3, 4])), {}
+    n, parameters = draw(st.sampled_from(sizes)), {}
     species = [f"x{i}" for i in range(n)]
 
     def part(table, **roles):
@@ -122,9 +128,9 @@ def webs(draw):
 
 
 @st.composite
-def pairs(draw):
+def pairs(draw, sizes=(2, 2, 2, 2, 3, 3, 4)):
     """A web and its twin."""
-    web = draw(webs())
+    web = draw(webs(sizes))
     n = len(web.equations)
     units = [draw(st.sampled_from(UNITS)) for _ in range(n)]
     words, order = draw(st.permutations(AWKWARD_NAMES)), draw(st.permutations(range(n)))

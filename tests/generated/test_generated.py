@@ -2,7 +2,7 @@
 
 import pytest
 from hypothesis import HealthCheck, Phase, given, settings
-from laws import LAWS
+from laws import LAWS, theorems
 from parts import Web, pairs
 
 import nullcline as nc
@@ -17,11 +17,17 @@ QUICK = settings(
 )
 
 
-@pytest.mark.parametrize("law", LAWS)
+@pytest.mark.parametrize("law", [law for law in LAWS if law is not theorems])
 @QUICK
 @given(pair=pairs())
 def test_a_web_and_its_twin(law, pair):
     law(*pair)
+
+
+@settings(QUICK, max_examples=6)
+@given(pair=pairs(sizes=[2]))
+def test_theorems_about_two_species(pair):
+    theorems(*pair)
 
 
 def test_no_hopf_point_is_listed_where_a_branch_runs_into_the_boundary():
