@@ -22,6 +22,7 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 
 import nullcline as nc
+from nullcline.flow import classic
 
 every_backend = pytest.mark.parametrize("backend", [*BACKENDS, "lsoda", "stiff"])
 both_backends = pytest.mark.parametrize("backend", BACKENDS)
@@ -157,3 +158,30 @@ def test_a_ratio_outlives_underflow(backend):
 def test_a_start_outside_a_logarithm_stops_at_once(backend):
     run = nc.simulate(make("x = log(x - 2); y = 1 - y"), [1, 1], 1, backend=backend)
     assert "singular" in run.stopped and run.times.tolist() == [0]
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_prey_under_ivlevs_response_is_followed_below_the_floats(backend):
+    """x' = -(1 - exp(-x)) has exp(x) - 1 = (e - 1) exp(-t)."""
+    run = nc.simulate(
+        make("x = -a*(1 - exp(-x/b))", a=1, b=1), [1], 1000, samples=1001, backend=backend
+    )
+    assert run["x"][1] == approx(np.log1p((np.e - 1) / np.e), rel=1e-10)
+    assert run.log10[-1, 0] == approx(np.log10(np.e - 1) - 1000 / np.log(10), rel=1e-10)
+
+
+def test_an_interrupt_passes_through_scipy():
+    def rates(t, u):
+        if t > 0.5:
+            raise KeyboardInterrupt
+        return -u
+
+    with pytest.raises(KeyboardInterrupt):
+        classic.METHODS["scipy"]._run(rates, np.ones(1), 1.0, 1e-9, np.inf, 100)
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_a_rising_exponential_keeps_its_digits_in_logarithms(backend):
+    """x' = 1 - exp(x) has 1 - exp(-x) = (1 - exp(-x0)) exp(-t)."""
+    run = nc.simulate(make("x = 1 - exp(x)"), [30], 1e-12, samples=2, backend=backend)
+    assert run.final["x"] == approx(-np.log(1e-12 + np.exp(-30)), rel=1e-8)

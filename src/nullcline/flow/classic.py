@@ -3,7 +3,7 @@
 import contextlib
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
@@ -64,6 +64,20 @@ def _stepwise(
             path.keep(solver.t, solver.y)
 
 
+@contextlib.contextmanager
+def _interruptible() -> Iterator[None]:
+    """SciPy turns a Ctrl-C in its callback into a ValueError. This turns it back."""
+    try:
+        yield
+    except ValueError as error:
+        cause: BaseException | None = error
+        while isinstance(cause, Exception):
+            cause = cause.__cause__ or cause.__context__
+        if cause is None:
+            raise
+        raise cause from None
+
+
 def _dop853(
     path: _Path, rates: Rates, until: float, tolerance: float, longest: float, most: int
 ) -> None:
@@ -95,7 +109,8 @@ class Method:
         path = _Path([0.0], [u])
         with warnings.catch_warnings(action="ignore"):  # an early stop shows in the times
             if self.name == "dop853":
-                _dop853(path, rates, until, tolerance, longest, most)
+                with _interruptible():
+                    _dop853(path, rates, until, tolerance, longest, most)
             elif self.name == "lsoda":
                 _stepwise(path, partial(LSODA, max_step=longest), rates, until, tolerance, most)
             else:

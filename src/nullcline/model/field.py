@@ -10,6 +10,21 @@ import sympy
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+LEAST_ARGUMENT = sympy.Rational(1, 2**100)  # keeps tanh(w)/w from 0/0, and changes no float of it
+
+
+def _saturating(expression: sympy.Expr, x: sympy.Symbol) -> sympy.Expr | None:
+    """k (1 - exp(-w))/x, as in Ivlev's response, if `expression` is that and w has the factor x.
+
+    1 - exp(-w) is tanh(w/2) (1 + exp(-w)), in which nothing cancels as x falls to zero.
+    """
+    k, rest = expression.as_independent(x, as_Add=True)
+    if k == 0 or not isinstance(decay := -rest / k, sympy.exp):
+        return None
+    if (slope := _without(-decay.args[0], x)) is None:
+        return None
+    w = slope * x + LEAST_ARGUMENT
+    return k * slope * sympy.tanh(w / 2) * (1 + decay) / w
 
 
 def _without(expression: sympy.Expr, x: sympy.Symbol, roots: bool = False) -> sympy.Expr | None:
@@ -20,6 +35,8 @@ def _without(expression: sympy.Expr, x: sympy.Symbol, roots: bool = False) -> sy
         return x ** (expression.exp - 1)
     if expression == x or (expression.is_Pow and expression.base == x and expression.exp.is_number):
         return expression / x if expression.as_base_exp()[1] >= 1 else None
+    if roots and expression.is_Add and (ratio := _saturating(expression, x)) is not None:
+        return ratio
     if expression.is_Add:
         terms = [_without(term, x, roots) for term in expression.args]
         return None if None in terms else sympy.Add(*terms)
@@ -73,7 +90,7 @@ class Field:
 
     @cached_property
     def log_rates(self) -> tuple[sympy.Expr | None, ...]:
-        """`per_capita`, also where the factor is a root of x_i, which lets x_i reach zero."""
+        """`per_capita`, also where the factor is 1 - exp(-x_i), or a root that lets x_i reach 0."""
         return tuple(
             _without(f, x, roots=True) if g is None else g
             for f, g, x in zip(self.f, self.per_capita, self.x)
