@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 
 from nullcline.formats.document import build
@@ -41,6 +42,14 @@ CONSUMER = {
 }
 # In hundredths.
 SPANS = {"r": (40, 200), "K": (100, 600), "m": (5, 60), "n": (50, 300), "b": (20, 200)}
+QUICK = settings(
+    max_examples=12,
+    derandomize=True,
+    database=None,
+    deadline=None,
+    phases=[Phase.generate],
+    suppress_health_check=list(HealthCheck),
+)
 SPANS |= {"d": (5, 50), "h": (1, 20), "a": (30, 200), "p": (40, 160), "e": (30, 90)}
 AWKWARD_NAMES = ["c1", "det", "E", "lambda", "S", "N", "I", "beta", "trace", "J11", "gamma", "c2"]
 UNITS = ["1", "1e-15", "1e-6", "1e3", "1e12"]

@@ -20,8 +20,7 @@ sys.path.append(str(Path(__file__).parents[1]))
 
 from hypothesis import given, seed, settings  # noqa: E402
 from laws import LAWS  # noqa: E402
-from parts import pairs  # noqa: E402
-from test_generated import QUICK  # noqa: E402
+from parts import QUICK, pairs  # noqa: E402
 
 SECONDS = 15
 SPARE = 10  # Hypothesis follows a model with small variations of it, so most of those are left out
@@ -51,15 +50,16 @@ def _give_up(*_):
 
 @contextmanager
 def patience():
-    """Where the system has alarms, a law is given up after `SECONDS` and counted as slow."""
-    if hasattr(signal, "SIGALRM"):
-        signal.signal(signal.SIGALRM, _give_up)
-        signal.alarm(SECONDS)
+    """Where the system has timers, a law is given up after `SECONDS` of processor time."""
+    if not hasattr(signal, "SIGPROF"):
+        yield
+        return
+    signal.signal(signal.SIGPROF, _give_up)
+    signal.setitimer(signal.ITIMER_PROF, SECONDS)
     try:
         yield
     finally:
-        if hasattr(signal, "SIGALRM"):
-            signal.alarm(0)
+        signal.setitimer(signal.ITIMER_PROF, 0)
 
 
 def outcomes(laws, pair):

@@ -1,20 +1,11 @@
 """Generated models obey the laws. `survey.py` tries many more of them."""
 
 import pytest
-from hypothesis import HealthCheck, Phase, given, settings
+from hypothesis import given, settings
 from laws import LAWS, theorems
-from parts import Web, pairs
+from parts import QUICK, Web, pairs
 
 import nullcline as nc
-
-QUICK = settings(
-    max_examples=12,
-    derandomize=True,
-    database=None,
-    deadline=None,
-    phases=[Phase.generate],
-    suppress_health_check=list(HealthCheck),
-)
 
 
 @pytest.mark.parametrize("law", [law for law in LAWS if law is not theorems])
