@@ -3,6 +3,7 @@
 from .audit.ledger import check_claims as check_claims
 from .base.errors import InputError as InputError
 from .base.table import Table as Table
+from .certificates.long_run import long_run as long_run
 from .compendium.comparisons import compare_equilibria as compare_equilibria
 from .compendium.comparisons import compare_fates as compare_fates
 from .compendium.explorer import explore as explore
@@ -11,6 +12,7 @@ from .compendium.paper import Results as Results
 from .cycles.recurrence import limit_cycle as limit_cycle
 from .diagrams.bifurcations import bifurcations as bifurcations
 from .diagrams.manifolds import manifolds as manifolds
+from .diagrams.periodic import limit_cycles as limit_cycles
 from .diagrams.plane import phase_plane as phase_plane
 from .fates.basins import basins as basins
 from .fates.census import attractors as attractors

@@ -7,6 +7,8 @@ from models import HAS_HEYOKA
 from pytest import approx
 
 import nullcline as nc
+from nullcline.certificates import proofs
+from nullcline.certificates.scope import Scope
 
 OTHER_BACKEND = "scipy" if HAS_HEYOKA else "lsoda"
 
@@ -130,4 +132,33 @@ def theorems(web, twin):
     return f"{rows[0].verdict} {rows[0].evidence}".strip()
 
 
-LAWS = [equilibria, bifurcations, orbits, fates, statements, theorems]
+def certificates(web, twin):
+    """No template certifies what an orbit or an equilibrium contradicts."""
+    model, brute = web.model(), Brute(web)
+    ends = [*nc.attractors(model, quick=True), nc.fate(model, web.start)]
+    cycles = [end for end in ends if end.cycle and not end.extinct]
+    if len(model.variables) == 2:
+        cycles += nc.limit_cycles(model).cycles
+    inner, proved = [x for x in brute.roots() if x.all()], set()
+    for point in [None, *(p for p in nc.equilibria(model) if p.certified)]:
+        scope = Scope(model).at(point) if point else Scope(model)
+        if proofs.bounded(scope):
+            proved.add("bounded")
+            assert all(end.kind != "unbounded" for end in ends), "an orbit is unbounded"
+        if proofs.persistent(scope, model.field.x):
+            proved.add("persistent")
+            assert not any(end.extinct for end in ends), "a species dies out"
+        if proofs.no_cycles(scope):
+            proved.add("no cycles")
+            assert not cycles, "there is a cycle"
+        if point and proofs.globally_stable(scope):
+            proved.add("global")
+            others = [[*end.state.values()] for end in ends if end.kind != "undecided"]
+            assert point.stability != "unstable" and not cycles, "it is not even stable"
+            assert all(point.x == near(x, 1e-4) for x in [*inner, *others]), (
+                "a start ends elsewhere"
+            )
+    return " + ".join(sorted(proved)) or "none"
+
+
+LAWS = [equilibria, bifurcations, orbits, fates, statements, theorems, certificates]

@@ -21,7 +21,7 @@ def _run(options: Namespace) -> int:
         return new(options.name)
     from nullcline.cli import commands
 
-    return int(getattr(commands, options.command)(options) or 0)
+    return int(getattr(commands, options.command.replace("-", "_"))(options) or 0)
 
 
 def main(words: Sequence[str] | None = None) -> int:

@@ -89,6 +89,13 @@ def _add_analyses(command: Callable[..., Any]) -> None:
         "from",
         "plot",
     )
+    command(
+        "long-run",
+        "prove or refute that orbits are bounded, persist, have no cycle and share one end",
+        "model.toml --set sigma=0.3 --plot witness.png",
+        "model",
+        "plot",
+    )
     add = command(
         "simulate",
         "write a trajectory as CSV",

@@ -9,7 +9,6 @@ import textwrap
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -99,6 +98,11 @@ def _print(options: Namespace, data: dict[str, Any], text: object) -> None:
     print(json.dumps(_finite(data)) if options.json else text)
 
 
+def _filled(text: str, indent: str = "") -> str:
+    width = min(shutil.get_terminal_size().columns, WIDEST_TEXT)
+    return textwrap.fill(text, width, initial_indent=indent, subsequent_indent="    ")
+
+
 def _draw(options: Namespace, make: Callable[[Any], Any]) -> None:
     if options.plot:
         from nullcline import plot
@@ -133,6 +137,18 @@ def fate(options: Namespace) -> None:
         end = nc.fate(model, start)
         _print(options, end.json(), f"{end}\n\n{end.spectrum}" if end.spectrum else end)
         _draw(options, lambda pictures: pictures.orbits(model, [start]))
+
+
+def long_run(options: Namespace) -> None:
+    with _opened(options) as model:
+        answers = nc.long_run(model)
+        blocks = (
+            f"{word}: {summary}\n{_filled(show(grounds), '    ')}"
+            for word, summary, grounds in answers.table().rows
+        )
+        _print(options, answers.json(), "\n\n".join(blocks))
+        starts = [answer.start for answer in answers.answers.values() if answer.start]
+        _draw(options, lambda pictures: pictures.orbits(model, starts[::-1]))
 
 
 def simulate(options: Namespace) -> None:
@@ -200,8 +216,6 @@ def convert(options: Namespace) -> None:
 
 def _readable(ledger: Any) -> str:
     """A line for each claim, then the grounds for those that are not confirmed."""
-    width = min(shutil.get_terminal_size().columns, WIDEST_TEXT)
-    fill = partial(textwrap.fill, width=width, subsequent_indent="    ")
     rows = [
         [
             row.id,
@@ -215,7 +229,7 @@ def _readable(ledger: Any) -> str:
     for row in ledger.only("refuted", "undecided", "approximate"):
         claim = show(f"{row.id}: {row.verdict}. {row.claim.text('says')}")
         grounds = show(Phrase(row.details()))
-        parts.append(f"{fill(claim)}\n{fill(grounds, initial_indent='    ')}")
+        parts.append(f"{_filled(claim)}\n{_filled(grounds, '    ')}")
     return "\n\n".join([*parts, repr(ledger.summary())])
 
 

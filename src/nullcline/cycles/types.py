@@ -29,6 +29,14 @@ class Cycle(Tabular):
         return all(abs(z) < 1 for z in self.multipliers[:-1])
 
     @property
+    def foothold(self) -> Array:
+        """A state to start from: `peak`, unless a density has underflowed there."""
+        present = (self.low >= 0) & (self.high > 0)
+        if self.peak[present].all():
+            return self.peak
+        return self.states[(self.states[:, present] / self.high[present]).min(axis=1).argmax()]
+
+    @property
     def extent(self) -> dict[str, tuple[float, float]]:
         return dict(zip(self.variables, zip(self.low.tolist(), self.high.tolist())))
 

@@ -124,10 +124,10 @@ class Search:
         self._follow(shooting, start, born, f"the Hopf point at {self._at(point.value)}", 0)
 
     def _from_cycle(self, cycle: Cycle, value: float, inwards: int) -> None:
-        shooting = self._shooting(value, cycle.peak)
+        shooting = self._shooting(value, cycle.foothold)
         flow = shooting.flow
         try:
-            orbit = flow.orbit(flow.chart.enter(cycle.peak), cycle.period)
+            orbit = flow.orbit(flow.chart.enter(cycle.foothold), cycle.period)
             loop = shooting.remeshed(recurrence.loop_along(shooting, orbit, 0.0, cycle.period))
         except Lost:
             return

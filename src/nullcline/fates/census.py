@@ -46,7 +46,7 @@ def same(a: Fate, b: Fate, model: Model | None = None) -> bool:
         return bool(close) and abs(a.cycle.period / b.cycle.period - 1) < SAME_PERIOD
     if a.equilibrium and b.equilibrium and not (a.equilibrium.smooth or b.equilibrium.smooth):
         return np.allclose(a.equilibrium.x, b.equilibrium.x, rtol=MULTIPLE_ERROR, atol=0)
-    return _overlap(model, a, b) if a.kind == "chaos" else a.equilibrium == b.equilibrium
+    return overlap(model, a, b) if a.kind == "chaos" else a.equilibrium == b.equilibrium
 
 
 def _sizes(model: Model | None, x: Array) -> Array:
@@ -59,7 +59,7 @@ def spans(model: Model | None, sample: Array) -> Array:
     return np.where(extent > 0, extent, _sizes(model, sample[-1]))
 
 
-def _overlap(model: Model | None, a: Fate, b: Fate) -> bool:
+def overlap(model: Model | None, a: Fate, b: Fate) -> bool:
     """Whether the last state of `b` lies on the chaotic attractor `a`."""
     assert a.sample is not None
     gaps = np.abs(a.sample - list(b.state.values())) / spans(model, a.sample)
@@ -143,7 +143,7 @@ def attractors(model: Model, *, backend: str | None = None, quick: bool = False)
     for x in probes(model):
         end = fates.settle(model, x, backend, QUICK_STEPS, ends)
         if end.kind == "undecided" and not quick:
-            if any(other.kind == "chaos" and _overlap(model, other, end) for other in ends):
+            if any(other.kind == "chaos" and overlap(model, other, end) for other in ends):
                 continue
             end = fates.settle(model, x, backend, fates.LAST_STEPS, ends)
         if not any(same(end, other, model) for other in ends):

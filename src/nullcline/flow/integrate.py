@@ -52,6 +52,11 @@ def choose(backend: str | None = None) -> str:
     return name
 
 
+def second_choice() -> str:
+    """The backend that checks the usual one."""
+    return "lsoda" if choose() == "scipy" else "scipy"
+
+
 @lru_cache
 def _installed() -> bool:
     try:

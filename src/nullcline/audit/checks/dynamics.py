@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nullcline.audit.checks.everywhere import outlying_starts
 from nullcline.audit.checks.points import SHARED, describe, shared_name
 from nullcline.audit.checks.ranges import claimed_range
 from nullcline.audit.checks.setting import Setting
@@ -21,6 +20,7 @@ from nullcline.audit.printed import HOLDS, VERDICTS, Printed
 from nullcline.base.errors import InputError, place
 from nullcline.base.table import show
 from nullcline.fates import census, fates
+from nullcline.fates.everywhere import MOST_LOST, outlying_starts
 from nullcline.fates.types import Fate
 from nullcline.model.model import Model
 
@@ -28,7 +28,6 @@ ENDS = ("equilibrium", "cycle", "chaos", "unbounded")
 FEWEST_VARIABLES = {"cycle": 2, "chaos": 3}  # by monotonicity, and by Poincaré and Bendixson
 RANGE_SAMPLES = 5  # values inside a range; each costs a verified orbit
 ENDLESS_REACH = 2  # a range with no upper end is sampled this many times its lower end's size on
-MOST_LOST = 0.25  # of the outlying starts, whose densities may pass below what can be followed
 KEPT_FATES = 512  # the claims of a paper share their starts, so each fate is computed once
 
 Start = tuple[float, ...]

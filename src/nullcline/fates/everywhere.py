@@ -10,6 +10,7 @@ from nullcline.steady.family import typical_sizes
 
 # Times the largest value that a variable has at an equilibrium.
 NEAR, FAR, FARTHEST = 1e-3, 20.0, 1e3
+MOST_LOST = 0.25  # of these starts, whose densities may pass below what can be followed
 START_DIGITS = 2  # so that a reader can type a start in again
 
 

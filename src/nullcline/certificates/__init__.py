@@ -1,0 +1,1 @@
+"""The long run: proofs of bounds, persistence, no cycles and global stability, or witnesses."""
