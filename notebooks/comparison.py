@@ -148,6 +148,16 @@ results.figure(
 #
 # These are results for five models at their own parameter values, not general laws.
 #
+# ## The long run
+#
+# None of the papers asks what happens from every start. At their base values all five models are
+# bounded. The table says whether all species persist, whether cycles are ruled out, and whether
+# one equilibrium attracts everything. "No" has a witness, and each paper's notebook shows a proof.
+
+# %%
+results.table("long_run", nc.compare_long_runs(models))
+
+# %% [markdown]
 # ## How the papers fared
 #
 # The claims are model-labelled. The counts depend on how finely we split a statement and on how

@@ -250,6 +250,22 @@ plot.label(ax[1], *here, "the paper")
 paper.figure("map", fig, "Which attractors exist, for each level of fighting and of mortality.")
 
 # %% [markdown]
+# ### Which stable states attract everything
+#
+# The paper shows that $E_2$ is locally stable. At its values more is true: $E_2$ attracts every
+# start with both species present. Each row below is a step of the proof, and each inequality in it
+# was verified exactly.
+
+# %%
+nc.long_run(model)
+
+# %% [markdown]
+# That is lost at the branch point. With $c = 0.01$ coexistence is still stable, but so is $E_1$.
+
+# %%
+nc.compare_long_runs({f"c = {c}": model.at(c=c) for c in (0.003, 0.01)})
+
+# %% [markdown]
 # ### Try it yourself
 #
 # In JupyterLab, this cell has a slider for each parameter. Raise $c$ until this start loses the

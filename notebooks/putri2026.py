@@ -262,6 +262,22 @@ paper.figure(
 # paper's refuge of 0.3 is above that point, so its diagram rightly has no Hopf point.
 
 # %% [markdown]
+# ### Which stable states attract everything
+#
+# With the attack rate of Figure 1 two states are stable, so neither attracts everything. With
+# that of Figure 3, $E_4$ does.
+
+# %%
+nc.compare_long_runs({"Fig. 1": high, "Fig. 3": low})
+
+# %% [markdown]
+# Here is the proof for Figure 3. Each inequality in it was verified exactly. Its key is that rare
+# prey can invade $E_2$, where the predator lives on its other food alone.
+
+# %%
+nc.long_run(low)
+
+# %% [markdown]
 # ### Try it yourself
 #
 # In JupyterLab, this cell has a slider for each parameter. Raise $\alpha$ until this start loses

@@ -329,6 +329,24 @@ paper.figure("maps", fig, "Where a weak Allee effect gives cycles, a strong one 
 # of that region into extinction.
 
 # %% [markdown]
+# ### Which stable states attract everything
+#
+# Under the weak effect, each stable equilibrium in the paper's portraits attracts every start with
+# both species present. Under the strong one the origin is always stable, so no other state can.
+# Where the origin is the only stable state, we have no proof that it takes everything. In
+# Fig. 4(b) it does not quite: a curve of starts ends at the saddle $E_2$.
+
+# %%
+portraits = [(number, letter) for number in (3, 4, 6, 7) for letter in "abc"]
+nc.compare_long_runs({f"Fig. {n}({k})": paper.scenario(f"fig{n}{k}") for n, k in portraits})
+
+# %% [markdown]
+# Here is the proof for Fig. 3(b). Each inequality in it was verified exactly.
+
+# %%
+nc.long_run(paper.scenario("fig3b"))
+
+# %% [markdown]
 # ### Try it yourself
 #
 # In JupyterLab, this cell has a slider for each parameter. Raise $\sigma$ to start the cycles, and

@@ -328,6 +328,25 @@ paper.figure("map", fig, "Which attractors exist, for each strength of defence a
 # food. With still more food the cost wins, whatever the defence.
 
 # %% [markdown]
+# ### Which stable states attract everything
+#
+# The paper proves local stability only. In its own figures, each stable equilibrium attracts every
+# start with both species present, unless defence is strong enough to leave interior equilibria
+# beside $E_1$. At $\mu = 0.06$ the only stable equilibrium does not, because of the cycle.
+
+# %%
+panels = {"1(c, d)": "fig1cd", "2(a, b)": "fig2ab", "2(c, d)": "fig2cd"}
+panels |= {f"3({letter})": f"fig3{letter}" for letter in "abc"}
+cases = {f"Fig. {panel}": paper.scenario(name) for panel, name in panels.items()}
+nc.compare_long_runs(cases | {"mu = 0.06": both})
+
+# %% [markdown]
+# Here is the proof for Fig. 1(c, d). Each inequality in it was verified exactly.
+
+# %%
+nc.long_run(weak)
+
+# %% [markdown]
 # ### Try it yourself
 #
 # In JupyterLab, this cell has a slider for each parameter. Raise $\mu$ slowly to see the cycle

@@ -461,6 +461,23 @@ plot.printed(ax[0], [{"theta": 0.77, "m": m} for m in fig6], "the readings of Fi
 paper.figure("map", fig, "Which attractors exist, for each Allee constant and refuge.")
 
 # %% [markdown]
+# ### Which stable states attract everything
+#
+# In Simulation 2 the prey's own state $E_1$ attracts every start, and a Lyapunov function shows it.
+
+# %%
+nc.long_run(sim2)
+
+# %% [markdown]
+# We have no such proof for $E_3$ in Simulation 4, and no counterexample. From starts far out the
+# prey becomes so rare that its recovery is too slow to follow, so the question stays open. In
+# Figure 6 with $m = 0$, $E_3$ is stable but does not attract everything: the cycle without the top
+# predator takes other starts.
+
+# %%
+nc.compare_long_runs({"Simulation 4": sim4, "Fig. 6, m = 0": fig6[0]})
+
+# %% [markdown]
 # ### Try it yourself
 #
 # In JupyterLab, this cell has a slider for each parameter. Raise $A$ towards 0.09 to watch the

@@ -6,6 +6,7 @@ from .base.table import Table as Table
 from .certificates.long_run import long_run as long_run
 from .compendium.comparisons import compare_equilibria as compare_equilibria
 from .compendium.comparisons import compare_fates as compare_fates
+from .compendium.comparisons import compare_long_runs as compare_long_runs
 from .compendium.explorer import explore as explore
 from .compendium.paper import Paper as Paper
 from .compendium.paper import Results as Results

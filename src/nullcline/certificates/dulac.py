@@ -18,8 +18,8 @@ from nullcline.steady.equilibria import equilibria
 
 PLAIN_POWERS = (-1, 0, -2, 1)  # of each density, in the textbook functions
 MOST_DENOMINATORS = 3
-HIGHEST_POWER = 1_000.0  # that the linear programme may propose
-DIGITS = (1, 2, 3, 5)  # to which its powers are rounded: the fewest that serve
+HIGHEST_POWERS = (3.0, 30.0, 1_000.0)  # that the linear programme may propose, in turn
+DIGITS = (0, 1, 2, 3, 5)  # the decimals to which its powers are rounded: the fewest that serve
 CUTS = 6  # times that it is solved again, with the state at which the prover saw it fail
 
 Powers = Sequence[sympy.Expr]
@@ -73,13 +73,16 @@ class _Template:
     def fitted(self, values: Array) -> Array | None:
         """The powers that make the divergence most negative at the samples, beside its terms."""
         rows = (values / (np.abs(values).sum(axis=0) + TINY)).T
-        best = linprog(
-            -np.eye(len(values))[0],
-            A_ub=np.column_stack([np.ones(len(rows)), rows[:, 1:]]),
-            b_ub=-rows[:, 0],
-            bounds=[(None, 1)] + [(-HIGHEST_POWER, HIGHEST_POWER)] * len(self.factors),
-        )
-        return best.x[1:] if best.success and best.x[0] > -NEGLIGIBLE else None
+        for highest in HIGHEST_POWERS:
+            best = linprog(
+                -np.eye(len(values))[0],
+                A_ub=np.column_stack([np.ones(len(rows)), rows[:, 1:]]),
+                b_ub=-rows[:, 0],
+                bounds=[(None, 1)] + [(-highest, highest)] * len(self.factors),
+            )
+            if best.success and best.x[0] > -NEGLIGIBLE:
+                return best.x[1:]
+        return None
 
 
 def _suits(values: Array, powers: Powers) -> bool:

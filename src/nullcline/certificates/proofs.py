@@ -53,15 +53,16 @@ def _alone(scope: Scope, present: list[sympy.Symbol]) -> bool:
 def _in_the_plane(scope: Scope) -> Certificate | None:
     """Each limit set is a cycle or holds an equilibrium. A loop would need one that is no sink."""
     present = [x for x, level in zip(scope.field.x, scope.point) if level != 0]
-    if len(scope.point) > 2 or not scope.model.nonnegative or not _alone(scope, present):
-        return None
-    if (kept := invasion.persistent(scope, present)) and (open_ := dulac.no_cycles(scope)):
+    kept = invasion.persistent(scope, present) if 0 < len(scope.point) <= 2 else None
+    if kept and _alone(scope, present) and (unclosed := dulac.no_cycles(scope)):
         which = f" with {' and '.join(map(str, present))} present" if present else ""
         steps = f"The only equilibrium{which} is a sink, so no loop is left and it attracts all"
-        return Certificate("Poincaré and Bendixson", Phrase([steps]), premises=(kept, open_))
+        return Certificate("Poincaré and Bendixson", Phrase([steps]), premises=(kept, unclosed))
     return None
 
 
 def globally_stable(scope: Scope) -> Certificate | None:
     """`scope.point` is stable, and attracts every start with all species present."""
-    return volterra(scope) or _in_the_plane(scope)
+    if scope.free or all(level.is_Rational for level in scope.point):
+        return volterra(scope) or _in_the_plane(scope)
+    return _in_the_plane(scope) or volterra(scope)  # which is slow to check at an irrational point

@@ -1,6 +1,6 @@
 """The parameter values that a certificate must cover, and the check of an inequality on them."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -13,7 +13,7 @@ from nullcline.base.tolerances import NEGLIGIBLE
 from nullcline.certificates.types import STAR
 from nullcline.exact import logic
 from nullcline.exact.prover import Decision, Problem
-from nullcline.exact.rationalise import is_positive
+from nullcline.exact.rationalise import either, is_positive
 from nullcline.model.field import Array, Field
 from nullcline.model.model import Model
 from nullcline.model.scales import scales
@@ -48,9 +48,14 @@ def starred(x: sympy.Symbol) -> sympy.Symbol:
 
 def substituted(condition: sympy.Basic, values: dict[sympy.Expr, sympy.Expr]) -> sympy.Basic:
     """`xreplace` in each comparison, without SymPy's slow attempts to decide it."""
-    return logic.rewritten(
-        condition, lambda atom: atom.func(*(s.xreplace(values) for s in atom.args), evaluate=False)
-    )
+
+    def changed(atom: sympy.Basic) -> sympy.Basic:
+        sides = [side.xreplace(values) for side in atom.args]
+        if any(side.has(sympy.nan, sympy.zoo) for side in sides):
+            return either("undefined")
+        return atom.func(*sides, evaluate=False)
+
+    return logic.rewritten(condition, changed)
 
 
 def _tangents(node: sympy.Expr, w: sympy.Expr, positive: Collection[sympy.Symbol]) -> sympy.Basic:
@@ -78,7 +83,8 @@ class Scope:
     """A model whose `free` parameters take every value that meets `condition`.
 
     The symbols in `positive` are above zero, and the species in `absent` are zero. `point` is an
-    equilibrium, in numbers or in symbols that `condition` ties down.
+    equilibrium, in numbers or in symbols that `condition` ties down. Floats screen a template at
+    the `example`: values that meet the condition, which the prover finds if none are given.
     """
 
     model: Model
@@ -87,6 +93,7 @@ class Scope:
     positive: frozenset[sympy.Symbol] = frozenset()
     point: tuple[sympy.Expr, ...] = ()
     absent: frozenset[sympy.Symbol] = frozenset()
+    example: Mapping[sympy.Symbol, Fraction] | None = None
 
     @cached_property
     def fixed(self) -> dict[sympy.Expr, sympy.Expr]:
@@ -122,6 +129,8 @@ class Scope:
 
     def at(self, point: Equilibrium) -> "Scope":
         """With this `point`. An irrational coordinate is a symbol, in a box that isolates it."""
+        if not point.smooth:
+            return self
         coordinates, box = [], []
         for i, (x, value) in enumerate(zip(self.field.x, point.state.values())):
             if value == 0:
@@ -135,7 +144,9 @@ class Scope:
         there = dict(zip(self.field.x, coordinates))
         rests = [signed(f.xreplace(there), "==") for f in self.field.f] if box else []
         signs = frozenset(c for c in coordinates if c.is_Symbol and self.model.nonnegative)
-        return Scope(self.model, frozenset(), sympy.And(*box, *rests), signs, tuple(coordinates))
+        example = {starred(x): Fraction(value) for x, value in zip(there, point.state.values())}
+        condition, levels = sympy.And(*box, *rests), tuple(coordinates)
+        return Scope(self.model, condition=condition, positive=signs, point=levels, example=example)
 
     @property
     def rest(self) -> sympy.Basic:
@@ -148,14 +159,16 @@ class Scope:
         known = {p for p, value in self.fixed.items() if value > 0}
         positive = self.positive | species - set(edges)
         whole = sympy.And(condition, *(signed(x, ">=") for x in species & set(edges)))
-        if self.free or whole.free_symbols & self.condition.free_symbols:
+        if self.free or whole.free_symbols & self.condition.free_symbols - self.fixed.keys():
             whole &= self.condition
         nodes = whole.atoms(sympy.exp, sympy.log, sympy.Pow)
         rough = (n for n in nodes if not (n.is_Pow and (2 * n.exp).is_Integer))
         named = {n: sympy.Symbol(f"_w{k}") for k, n in enumerate(sorted(rough, key=str))}
         facts = (_tangents(n, w, positive | known) for n, w in named.items())
         relaxed = substituted(sympy.And(whole, *facts), named)
-        return _decided(substituted(relaxed, self.fixed), frozenset(positive))
+        return _decided(
+            substituted(relaxed, self.fixed), frozenset(positive & relaxed.free_symbols)
+        )
 
     def never(self, condition: sympy.Basic, edges: Collection[sympy.Symbol] = ()) -> bool:
         """Whether it is proved that `condition` holds nowhere."""
@@ -178,8 +191,8 @@ class Scope:
     @cached_property
     def _example(self) -> tuple[Model, dict[sympy.Symbol, sympy.Rational]]:
         """One model of the scope, and the values there of any other symbols."""
-        example: dict[sympy.Symbol, Fraction] = {}
-        if self.condition is not sympy.true:
+        example = self.example or {}
+        if self.example is None and self.condition is not sympy.true:
             example = self.decide(self.condition).example
         model = self.model.at(**{p.name: example[p] for p in self.free & example.keys()})
         others = example.keys() - {*self.field.x, *self.field.p}
@@ -202,12 +215,21 @@ class Scope:
             return np.full((len(known), states.shape[1]), np.nan)
         return self.field.function(known)(states, model.values)
 
+    @cached_property
+    def _screen(self) -> Array:
+        """States of the usual size, and states about the point."""
+        if not self.point:
+            return self.states()
+        centre = self.floats(self.point, np.ones((len(self.point), 1)))[:, 0]
+        around = self.states(np.where(centre > 0, centre, scales(self._example[0]).sizes))
+        return np.hstack([self.states(), around])
+
     def _seems(self, formula: sympy.Expr) -> bool:
         """Whether floats leave it open that `formula` is nowhere positive."""
         if self.free and not self._example[1] and self._example[0] == self.model:
             return True  # the model's own values may lie outside the scope
         try:
-            terms = self.floats(sympy.Add.make_args(formula), self.states())
+            terms = self.floats(sympy.Add.make_args(formula), self._screen)
         except InputError:
             return True
         with np.errstate(all="ignore"):

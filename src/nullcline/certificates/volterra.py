@@ -71,8 +71,8 @@ def _pinned(scope: Scope, change: sympy.Expr, edges: list[sympy.Symbol]) -> list
     there = dict(zip(scope.rates, scope.point))
     pinned: dict[sympy.Symbol, sympy.Expr] = {}
     for x in list(there) * len(there):
-        still = [change, *(scope.rates[y] for y in pinned)]
-        met = sympy.And(*(signed(f.xreplace(pinned), "==") for f in still))
+        still = [signed(scope.rates[y].xreplace(pinned), "==") for y in pinned]
+        met = sympy.And(signed(change.xreplace(pinned), ">="), *still)
         if x not in pinned and scope.never(met & signed(x - there[x], "!="), edges):
             pinned[x] = there[x]
     return list(pinned)

@@ -1,8 +1,9 @@
-"""Tables that set several cases of one model side by side."""
+"""Tables that set several cases side by side."""
 
 from collections.abc import Mapping, Sequence
 
 from nullcline.base.table import Table, show
+from nullcline.certificates.long_run import long_run
 from nullcline.fates.fates import fate
 from nullcline.model.model import Model, Start
 from nullcline.steady.equilibria import equilibria
@@ -34,3 +35,18 @@ def compare_fates(cases: Mapping[str, Model], starts: Sequence[Start]) -> Table:
             everyone = len(members) == len(starts) > 1
             rows.append([name, "all" if everyone else " ".join(members), *end_words])
     return Table(["case", "starts", "fate", "details"], rows)
+
+
+def compare_long_runs(cases: Mapping[str, Model]) -> Table:
+    """The stable equilibria and the four answers of `long_run`, in each labelled case."""
+    rows = []
+    for name, model in cases.items():
+        sinks = [
+            p.name or f"({show(p.x.tolist(), 4)})"
+            for p in equilibria(model)
+            if p.stability == "stable"
+        ]
+        answers = long_run(model).answers.values()
+        rows.append([name, show(sinks) or "none", *(answer.summary for answer in answers)])
+    words = ["bounded", "persistent", "no cycles", "globally stable"]
+    return Table(["case", "stable equilibria", *words], rows)
