@@ -31,7 +31,7 @@ def _is_one_start(claim: "Claim", value: object) -> bool:
 def _with_own_value(claim: "Claim", name: str, values: list[Any]) -> list[Any]:
     """A value that the claim gives in `set`, or by its own key, is one more candidate."""
     if name in claim.context.model.parameters:
-        if "parameter" in claim and name == claim.parameter:
+        if name in claim.varied:
             raise InputError("the claim varies this parameter, so it cannot be assumed")
         numbers, own = [files.number(value) for value in values], claim.own_values
         if name in own and files.number(own[name]) not in numbers:

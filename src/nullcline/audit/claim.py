@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 import sympy
 
+from nullcline.audit import symbols
 from nullcline.audit.assumed import OWN_KEYS
 from nullcline.audit.language import Language
 from nullcline.audit.printed import Printed
@@ -41,13 +42,13 @@ KINDS = {
     "equilibrium": ("", "state at stability type eigenvalues"),
     "number": ("quantity value", "at state"),
     "statement": ("holds", "at"),
-    "bifurcation": ("parameter", "type value at within count criticality"),
+    "bifurcation": ("parameter", "type value at within count criticality if symbols"),
     "range": ("parameter range holds", "at within"),
     "jacobian": ("", "entry formula matrix at correction"),
-    "formula": ("quantity formula", "at if correction"),
+    "formula": ("quantity formula", "at if correction symbols"),
     "eigenvalue": ("formula", "at"),
     "characteristic": ("formula", "at unknown"),
-    "theorem": ("then", "if iff given at"),
+    "theorem": ("then", "if iff given at symbols"),
     "positivity": ("", ""),
     "well-posed": ("", ""),
     "rescaling": ("", "parameter formula"),
@@ -64,12 +65,31 @@ CONDITIONS = ("holds", "given", "if", "then")  # the keys that hold one
 
 @dataclass(frozen=True, eq=False)
 class Context:
-    """What the claims of one paper share."""
+    """What the claims of one paper share. One that adds a claim's `symbols` has a `parent`."""
 
     model: Model
     language: Language
     assume: sympy.Basic
     document: Mapping[str, Any]
+    symbols: tuple[str, ...] = ()
+    parent: "Context | None" = None
+
+    @property
+    def shared(self) -> "Context":
+        """Without any claim's symbols."""
+        return self.parent or self
+
+    def of(self, keys: Mapping[str, Any]) -> "Context":
+        """The context for a claim with these keys."""
+        shared = self.shared
+        if "symbols" not in keys:
+            return shared
+        with place("symbols"):
+            declared = symbols.read(keys["symbols"])
+            model = symbols.extended(shared.model, declared)
+            definitions = {name: each.text for name, each in shared.language.definitions.items()}
+            language = Language(model, definitions, shared.language.outside)
+        return Context(model, language, shared.assume, shared.document, tuple(declared), shared)
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,6 +175,37 @@ class Claim:
             "parameter", lambda p: names.resolve(files.text(p), self.model.parameters, "parameter")
         )
 
+    @property
+    def is_two_parameter(self) -> bool:
+        """Whether it is a bifurcation with a list of parameters."""
+        return self.kind == "bifurcation" and isinstance(self.keys.get("parameter"), list)
+
+    @cached_property
+    def varied(self) -> list[str]:
+        """The parameters that `parameter` names."""
+        if self.is_two_parameter:
+            return self.names("parameter", self.context.model.parameters, "parameter")
+        return [self.parameter] if "parameter" in self else []
+
+    @cached_property
+    def is_threshold(self) -> bool:
+        """Whether it is a bifurcation whose value is a formula, and not a printed number."""
+        value = self.keys.get("value")
+        if self.kind != "bifurcation" or self.is_two_parameter or not isinstance(value, str):
+            return False
+        try:
+            Printed.read(value)
+        except InputError:
+            return any(map(str.isalpha, value))
+        return False
+
+    @property
+    def at_given_values(self) -> bool:
+        """Whether it is about one set of parameter values, and not about all."""
+        if self.is_threshold:
+            return not self.get("value", self.language.formula).value.free_symbols
+        return self.kind in AT_GIVEN_VALUES
+
     @cached_property
     def setting(self) -> dict[str, Fraction]:
         """The parameter values that `scenario` and `set` give."""
@@ -197,7 +248,10 @@ class Claim:
 
         if "state" in self:
             return [{name: float(p.value) for name, p in self.by_variable("state").items()}]
-        if self.kind == "bifurcation":
+        if self.is_two_parameter:
+            values = (float(Printed.read(value).value) for value in self.keys["value"])
+            return [dict(zip(self.varied, values))]
+        if self.kind == "bifurcation" and not self.is_threshold:
             return [{self.parameter: number("value")}]
         has_level = "value" in self or self.text("event") in ("extinct", "near")
         if self.kind != "timing" or not has_level:
@@ -223,7 +277,7 @@ class Claim:
             for k, v in self.keys.items()
             if k != "kinder" and (k in COMMON or "kind" not in reading)
         }
-        kinder = Claim(self.context, kept | reading)
+        kinder = Claim(self.context.of(kept | reading), kept | reading)
         if "assumed" in kept and "assumed" not in reading and kinder.kind in KINDS:
             usable = {
                 k: v

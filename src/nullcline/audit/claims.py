@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy
 
-from nullcline.audit import vetting
+from nullcline.audit import symbols, vetting
 from nullcline.audit.claim import COMMON, ENCODED, KINDS, Claim, Context
 from nullcline.audit.language import Language
 from nullcline.audit.vetting import errors_of
@@ -33,12 +33,14 @@ class InputErrors(InputError):
         return "\n".join(self.lines)
 
 
-def _language(model: Model, definitions: object, errors: list[str]) -> Language:
+def _language(model: Model, written: dict[str, Any], errors: list[str]) -> Language:
     """A definition that has an error counts as 1, so that the claims can still be read."""
+
+    definitions, outside = written.get("definitions", {}), symbols.in_file(written)
 
     def define(table: object) -> Language:
         with place("[definitions]"):
-            return Language(model, table)
+            return Language(model, table, outside)
 
     try:
         return define(definitions)
@@ -57,7 +59,7 @@ def _language(model: Model, definitions: object, errors: list[str]) -> Language:
 
 
 def _context(written: dict[str, Any], model: Model, errors: list[str]) -> Context:
-    language, assumed = _language(model, written.get("definitions", {}), errors), []
+    language, assumed = _language(model, written, errors), []
 
     def assume(text: object) -> None:
         with place("assume"):
@@ -103,9 +105,12 @@ def parse(written: dict[str, Any], model: Model) -> list[Claim]:
         if wrong := errors_of(partial(files.table, keys)):
             errors.append(f"{label}: {wrong[0]}")
             continue
+        if not (undeclared := errors_of(partial(context.of, keys))):
+            claim = Claim(context.of(keys), keys)
         if not (wrong := errors_of(partial(_check_id, claim, claims))):
             claims[claim.id], label = claim, f"claim {claim.id!r}"
-        wrong += [*vetting.errors(claim), *errors_of(partial(_check_conclusion, claim, ids))]
+        wrong += undeclared or vetting.errors(claim)  # its formulas cannot be read without them
+        wrong += errors_of(partial(_check_conclusion, claim, ids))
         errors += [f"{label}: {message}" for message in dict.fromkeys(wrong)]
     if errors:
         raise InputErrors(errors)

@@ -34,13 +34,14 @@ def _doubtful(claim: Claim, key: str, part: str) -> set[str]:
     """
     language, tokens = claim.language, tokenize(part)
     used = {names.canonical(token.text) for token in tokens if token.kind == "name"}
-    used -= {*arithmetic.FUNCTIONS, *language.calls} - language.hidden
+    own = {*claim.context.model.scope, *language.definitions}
+    used -= {*arithmetic.FUNCTIONS, *language.calls} - language.hidden - own
     others = used - language.hidden
     if claim.kind == "characteristic":
         used.discard(names.canonical(claim.text("unknown") or "lambda"))
     numbers = any(float(token.text) for token in tokens if token.kind == "number")
     could_be_ours = used <= language.words.keys() and (others or not (numbers or key == "formula"))
-    return used & language.hidden if could_be_ours else set()
+    return used & language.hidden - set(claim.context.symbols) if could_be_ours else set()
 
 
 def clash(claim: Claim) -> Clash | None:

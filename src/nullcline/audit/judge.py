@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from nullcline.audit.assumed import readings
 from nullcline.audit.checks import (
-    bifurcations,
+    bifurcation_forms,
     dynamics,
     equilibria,
     formulas,
@@ -23,6 +23,7 @@ from nullcline.audit.checks import (
 )
 from nullcline.audit.claim import ENCODED, Claim
 from nullcline.audit.clashes import clash
+from nullcline.audit.doubts import with_doubts
 from nullcline.audit.finding import FIRST, SECOND, Finding, Route
 from nullcline.audit.printed import HOLDS, VERDICTS
 from nullcline.audit.rounding import with_rounding
@@ -32,7 +33,7 @@ CHECKS: dict[str, Callable[[Claim, Route], Finding]] = {
     "number": numbers.number,
     "statement": statements.statement,
     "open": open_claims.left_open,
-    "bifurcation": bifurcations.bifurcation,
+    "bifurcation": bifurcation_forms.bifurcation,
     "range": ranges.statement_range,
     "jacobian": jacobians.jacobian,
     "formula": formulas.formula,
@@ -58,7 +59,7 @@ def _second_route(claim: Claim) -> Finding:
         agreed = CHECKS[claim.kind](claim, SECOND).verdict == "refuted"
     if not agreed:
         return finding.noted("A second method did not confirm this refutation.", "undecided")
-    return replace(finding, seconded=True)
+    return with_doubts(claim, replace(finding, seconded=True))
 
 
 def _left_unsaid(claim: Claim) -> Finding:

@@ -2,76 +2,68 @@
 
 import itertools
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import cached_property, partial
 
 import sympy
 
+from nullcline.audit import calculus
+from nullcline.audit.calculus import principal_sums
 from nullcline.base.errors import InputError
 from nullcline.exact.algebraic import TooLarge
 from nullcline.formats import document
-from nullcline.model import files, names, parser
+from nullcline.model import files, kinks, names, parser
 from nullcline.model.arithmetic import symbol
+from nullcline.model.field import derivative
 from nullcline.model.model import Model
-from nullcline.model.parser import Flag, Parsed
+from nullcline.model.parser import Flag, OfFormulas, Parsed
+from nullcline.steady import planar_hopf
 
 FLAGS = ("stable", "unstable", "saddle", "nonhyperbolic", "node", "focus")
+SADDLE_NODE = "saddle-node"
 EVERY = "all"  # the name that every equilibrium answers to
-LARGEST_DETERMINANT = 6  # rows; written out, one of n rows has n! terms
+DERIVATIVES = ("dot", "change")  # the kinds of quantity that have an operand
 LAST_INDEX = 9  # a word such as J12 has one digit for its row and one for its column
 
-
-def principal_sums(matrix: sympy.Matrix) -> list[sympy.Expr]:
-    """c_1 ... c_n of lambda^n + c_1 lambda^(n-1) + ... + c_n, left unexpanded."""
-
-    def determinant(rows: tuple[int, ...], columns: tuple[int, ...]) -> sympy.Expr:
-        if not rows:
-            return sympy.S.One
-        return sympy.Add(
-            *(
-                (-1) ** k
-                * matrix[rows[0], j]
-                * determinant(rows[1:], columns[:k] + columns[k + 1 :])
-                for k, j in enumerate(columns)
-                if matrix[rows[0], j] != 0
-            )
-        )
-
-    n = matrix.rows
-    if n > LARGEST_DETERMINANT:
-        raise TooLarge("determinants in claims are limited to six variables")
-    return [
-        (-1) ** k * sympy.Add(*(determinant(s, s) for s in itertools.combinations(range(n), k)))
-        for k in range(1, n + 1)
-    ]
+_Words = dict[str, Callable[[list[str]], sympy.Basic]]
 
 
 class Language:
-    """J11, trace, det, c1, slope(x, p), stable, exists(E), count(E) and the claims' definitions.
+    """J11, trace, c1, l1, dot(V), slope(Q, p), stable, exists(E) and the claims' definitions.
 
     Quantities of the Jacobian stay symbols, so that each route can find their values its own way.
     `spellings` gives each of our words as a call, which no name can hide. `hidden` lists the words
-    that are names of the model or of a definition, and so do not have our meaning.
+    that are names of the model or of a definition, and so do not have our meaning. `outside` are
+    the symbols that other claims declare: a definition may use them, and this claim may not.
     """
 
-    def __init__(self, model: Model, definitions: object) -> None:
+    def __init__(self, model: Model, definitions: object, outside: Collection[str] = ()) -> None:
         self.model, n = model, len(model.variables)
         self.derived: dict[sympy.Symbol, tuple[str, int, int]] = {}
+        self.operands: list[sympy.Expr] = []  # the formulas inside dot(...) and slope(...)
+        self.l1 = self.quantity("l1", 0, 0)
         self.counts: dict[sympy.Symbol, str] = {}
         self.flags: dict[sympy.Symbol, tuple[str, str]] = {}
-        self.calls: dict[str, Callable[[list[str]], sympy.Basic]] = {
-            "slope": self._slope,
+        self.calls: dict[str, parser.Call] = {
+            "dot": OfFormulas(self._dot),
+            "slope": OfFormulas(self._slope),
+            **{word: OfFormulas(make) for word, make in kinks.MAKERS.items()},
+        }
+        plain: _Words = {
             "J": self._entry,
             "coefficient": self._coefficient,
             "trace": partial(self._signed_coefficient, 1, -1),
             "det": partial(self._signed_coefficient, n, (-1) ** n),
         }
-        self.calls |= {word: partial(self._about, word) for word in (*FLAGS, "exists", "count")}
+        plain |= {word: partial(self._about, word) for word in (*FLAGS, "exists", "count")}
+        # A paper's own l1 is its own Lyapunov coefficient, so these two are never in doubt.
+        yielding: _Words = {"l1": self._l1, "saddle_node": partial(self._about, SADDLE_NODE)}
+        self.calls |= plain | yielding
         pairs = itertools.product(enumerate(model.variables[:LAST_INDEX], 1), repeat=2)
         calls = {f"J{i}{j}": ("J", [x, y]) for (i, x), (j, y) in pairs}
         calls |= {f"c{k}": ("coefficient", [str(k)]) for k in range(1, n + 1)}
         calls |= {word: (word, []) for word in ("trace", "det", *FLAGS)}
-        self.words = {word: self.calls[name](given) for word, (name, given) in calls.items()}
+        self.words = {word: plain[name](given) for word, (name, given) in calls.items()}
         self.spellings = {
             word: f"{name}({', '.join(given)})" for word, (name, given) in calls.items()
         }
@@ -79,10 +71,19 @@ class Language:
         self.hidden = {word for word in calls if names.find(word, taken)}
         self.scope = dict(model.scope)
         self.scope |= {word: s for word, s in self.words.items() if word not in self.hidden}
-        self.definitions = document.define(definitions, self.scope, self.calls)
+        self.scope |= {
+            word: make([]) for word, make in yielding.items() if not names.find(word, taken)
+        }
+        self.outside = {k: symbol(k) for k in outside if not names.find(k, [*self.scope, *taken])}
+        wider = self.scope | self.outside
+        self.definitions = document.define(definitions, wider, self.calls)
+        self.scope = {name: value for name, value in wider.items() if name not in self.outside}
 
     def quantity(self, kind: str, i: int, j: int) -> sympy.Symbol:
-        """The symbol for the `entry` J_ij, the `coefficient` j*c_i, or the `slope` dx_i/dp_j."""
+        """The symbol for the `entry` J_ij, the `coefficient` j*c_i, or the `slope` dx_i/dp_j.
+
+        It may also be for `l1`, or for the `dot` of operand i, or its `change` with p_j.
+        """
         made = symbol(f"_{kind}_{i}_{j}")
         self.derived[made] = kind, i, j
         return made
@@ -109,7 +110,7 @@ class Language:
         return named | {self.flags[s][1] for s in used & self.flags.keys()} - {""}
 
     def condition_of(self, name: str) -> sympy.Basic:
-        """What an equilibrium must meet to have this name."""
+        """What an equilibrium must meet to have this name. One by order asks more than this."""
         return self.model.named[name].value if name in self.model.named else sympy.true
 
     def _entry(self, arguments: list[str]) -> sympy.Basic:
@@ -131,23 +132,68 @@ class Language:
         return self.quantity("coefficient", k, sign)
 
     def _about(self, word: str, arguments: list[str]) -> sympy.Basic:
-        if word in FLAGS and not arguments:
+        is_flag = word in (*FLAGS, SADDLE_NODE)
+        if is_flag and not arguments:
             return self.flag(word, "")
         if len(arguments) != 1:
             raise InputError(f"{word}(...) takes the name of one equilibrium")
         name = self.point(arguments[0])
-        if word in FLAGS:
+        if is_flag:
             return self.flag(word, name)
         return self.count(name) if word == "count" else sympy.Gt(self.count(name), 0)
 
-    def _slope(self, arguments: list[str]) -> sympy.Basic:
-        if len(arguments) != 2:
-            raise InputError("slope(...) takes a variable and a parameter")
-        variables, parameters = self.model.variables, list(self.model.parameters)
-        i = variables.index(names.resolve(arguments[0], variables, "variable"))
-        return self.quantity(
-            "slope", i, parameters.index(names.resolve(arguments[1], parameters, "parameter"))
-        )
+    def _l1(self, arguments: list[str]) -> sympy.Basic:
+        if arguments:
+            raise InputError("l1 takes nothing in its brackets; name its equilibrium with at")
+        return self.l1
+
+    def _operand(self, word: str, formula: sympy.Expr) -> int | None:
+        """The index of a formula to differentiate, or None if it does not depend on the state."""
+        if formula.free_symbols & {self.l1, *self.counts}:
+            raise InputError(f"{word}(...) cannot take l1 or a count, which have no derivative")
+        if not formula.free_symbols & {*self.model.field.x, *self.derived}:
+            return None
+        if formula not in self.operands:
+            self.operands.append(formula)
+        return self.operands.index(formula)
+
+    def _dot(self, arguments: list[sympy.Expr]) -> sympy.Expr:
+        if len(arguments) != 1:
+            raise InputError("dot(...) takes one formula")
+        i = self._operand("dot", arguments[0])
+        return sympy.S.Zero if i is None else self.quantity("dot", i, 0)
+
+    def _slope(self, arguments: list[sympy.Expr]) -> sympy.Expr:
+        field = self.model.field
+        if len(arguments) == 1 and arguments[0].is_Mul:  # slope(x p), with no comma
+            parts = arguments[0].args
+            arguments = [
+                *(s for s in parts if s in field.x),
+                *(s for s in parts if s not in field.x),
+            ]
+        if len(arguments) != 2 or arguments[1] not in field.p:
+            raise InputError("slope(...) takes a formula and a parameter, as in slope(trace, K)")
+        formula, p = arguments
+        if formula in field.x:
+            return self.quantity("slope", field.x.index(formula), field.p.index(p))
+        i = self._operand("slope", formula)
+        return derivative(formula, p) if i is None else self.quantity("change", i, field.p.index(p))
+
+    def operands_in(
+        self, node: sympy.Basic, kinds: Collection[str] = DERIVATIVES
+    ) -> list[sympy.Expr]:
+        """The formulas that `node` differentiates."""
+        used = sorted(self.derived[s] for s in node.free_symbols & self.derived.keys())
+        return [self.operands[i] for kind, i, _ in used if kind in kinds]
+
+    def _declared(self, parsed: Parsed) -> Parsed:
+        """`parsed`, if its definitions use no symbol that only another claim declares."""
+        pending = [parsed.value]
+        for node in pending:
+            pending += [each for each in self.operands_in(node) if each not in pending]
+            if lacking := [name for name, s in self.outside.items() if node.has(s)]:
+                raise InputError(f"a definition uses {', '.join(lacking)}: add that to symbols")
+        return parsed
 
     def spelt(self, expression: sympy.Expr) -> str:
         """`expression` as a claim could write it, with definitions by their names."""
@@ -157,17 +203,22 @@ class Language:
         for quantity, (kind, i, j) in self.derived.items():
             if kind == "slope":
                 words[quantity] = f"slope({self.model.field.x[i]}, {self.model.field.p[j]})"
+            elif kind in DERIVATIVES and expression.has(quantity):
+                inner, p = self.spelt(self.operands[i]), self.model.field.p
+                words[quantity] = f"dot({inner})" if kind == "dot" else f"slope({inner}, {p[j]})"
+            elif kind == "l1":
+                words.setdefault(quantity, "l1()")
             elif kind == "entry":
                 words.setdefault(quantity, f"J({self.model.field.x[i]}, {self.model.field.x[j]})")
         named = expression.xreplace({value: symbol(word) for value, word in words.items()})
         return str(named).replace("**", "^")
 
     def formula(self, text: object, **more: sympy.Symbol) -> Parsed:
-        return parser.formula(files.source(text), self.scope | more, self.calls)
+        return self._declared(parser.formula(files.source(text), self.scope | more, self.calls))
 
     def condition(self, text: object) -> Parsed:
         try:
-            return parser.condition(files.text(text), self.scope, self.calls)
+            return self._declared(parser.condition(files.text(text), self.scope, self.calls))
         except InputError as error:
             for word in sorted(self.hidden & set(FLAGS) & set(re.findall(r"\w+", str(text)))):
                 hint = f"{word!r} is a name here, so for our word write {self.spellings[word]}"
@@ -179,20 +230,25 @@ class Language:
         return principal_sums(self.model.field.jacobian)
 
     def meaning(self, quantity: sympy.Symbol, matrix: sympy.Matrix | None = None) -> sympy.Expr:
-        """A quantity of the Jacobian, or of `matrix`, in the variables and parameters."""
+        """A quantity in the variables and parameters, or in `matrix` as the Jacobian."""
         (kind, i, j), field = self.derived[quantity], self.model.field
         if kind == "entry":
             return (field.jacobian if matrix is None else matrix)[i, j]
         if kind == "coefficient":
             return j * (self._coefficients if matrix is None else principal_sums(matrix))[i - 1]
-        replaced = sympy.Matrix(field.jacobian)  # Cramer's rule on J dx/dp = -df/dp
-        replaced[:, i] = sympy.Matrix([-f.diff(field.p[j]) for f in field.f])
-        return principal_sums(replaced)[-1] / self._coefficients[-1]
+        if kind == "l1":
+            if len(field.x) != 2:
+                raise TooLarge("l1 has a formula only in the plane")
+            return planar_hopf.first_lyapunov(field)
+        formula = field.x[i] if kind == "slope" else self.written_out(self.operands[i])
+        if kind == "dot":
+            return calculus.along_orbits(field, formula)
+        return calculus.along_branch(field, formula, field.p[j])
 
     def written_out(
         self, expression: sympy.Basic, matrix: sympy.Matrix | None = None
     ) -> sympy.Basic:
-        """`expression` with each quantity of the Jacobian replaced by its `meaning`."""
+        """`expression` with each quantity replaced by its `meaning`."""
         used = expression.free_symbols & self.derived.keys()
         return replace(expression, {quantity: self.meaning(quantity, matrix) for quantity in used})
 

@@ -240,7 +240,7 @@ def check(paper: str, listed: Sequence[Claim], *, explaining: bool = False) -> L
         Row(paper, claim, findings[claim.id], *_effect(claim, findings), explanations.get(claim.id))
         for claim in listed
     )
-    return Ledger(listed[0].context.model, tuple(rows))
+    return Ledger(listed[0].context.shared.model, tuple(rows))
 
 
 def check_claims(

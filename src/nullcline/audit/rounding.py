@@ -89,7 +89,8 @@ def _put_literal(literal: str, claim: Claim, value: Fraction) -> Claim:
 
 
 def _formulas(claim: Claim) -> dict[str, str]:
-    texts = {key: claim.keys.get(key) for key in (*CONDITIONS, "quantity", "formula")}
+    keys = [*CONDITIONS, "quantity", "formula", *["value"] * claim.is_threshold]
+    texts = {key: claim.keys.get(key) for key in keys}
     return {key: text for key, text in texts.items() if isinstance(text, str)}
 
 
@@ -107,15 +108,15 @@ def _parameters(claim: Claim, table: bool) -> Iterator[_Input]:
             padded = not own.unit or own.value / own.unit % 10 == 0
             if own.value == claim.model.parameters[name] and (name in stated or not padded):
                 printed[name] = own
-    varied = claim.parameter if "parameter" in claim and claim.kind in AT_GIVEN_VALUES else ""
+    varied = claim.varied if claim.kind in AT_GIVEN_VALUES else []
     for name, p in (printed | claim.printed_values).items():
-        if p.unit and name != varied and (name in stated or p.digits >= ROUNDED):
+        if p.unit and name not in varied and (name in stated or p.digits >= ROUNDED):
             yield _Input(f"{name} = {p.text}", p, partial(_put_parameter, name), name)
 
 
 def _inputs(claim: Claim, refutation: Finding) -> Iterator[_Input]:
     """Parameters, a state at which something is computed, and decimals in formulas."""
-    yield from _parameters(claim, table=claim.kind in AT_GIVEN_VALUES or bool(refutation.matches))
+    yield from _parameters(claim, table=claim.at_given_values or bool(refutation.matches))
     key = "state" if claim.kind == "number" else "from"
     given = claim.keys.get(key, [[]])
     if isinstance(given, dict) or not any(isinstance(part, dict | list) for part in given):
@@ -206,9 +207,7 @@ def with_rounding(claim: Claim, finding: Finding, check: Check) -> Finding:
     judged = _Judged(claim, finding, check)
     if finding.verdict == "refuted":
         return _refutation(judged)
-    for each in (
-        _parameters(claim, table=False) if claim.kind in AT_GIVEN_VALUES or finding.gaps else ()
-    ):
+    for each in _parameters(claim, table=False) if claim.at_given_values or finding.gaps else ():
         if any(other.verdict == "refuted" for other in judged.at_ends(each).values()):
             return finding.noted(_last_digit(each))
     return finding

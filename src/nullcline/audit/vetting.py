@@ -8,7 +8,7 @@ import sympy
 
 from nullcline.audit.assumed import readings
 from nullcline.audit.checks import (
-    bifurcations,
+    bifurcation_forms,
     dynamics,
     equilibria,
     jacobians,
@@ -16,6 +16,7 @@ from nullcline.audit.checks import (
     polynomials,
     ranges,
     rescalings,
+    statements,
     timings,
     units,
 )
@@ -31,7 +32,7 @@ _WORDS = ("where", "says", "copy", "printed", "cause", "stands", "falls", "lacks
 _READERS: dict[str, Callable[[Claim], object]] = {
     "equilibrium": equilibria.read,
     "number": numbers.read,
-    "bifurcation": bifurcations.read,
+    "bifurcation": bifurcation_forms.read,
     "jacobian": jacobians.read,
     "formula": lambda claim: claim.get("formula", claim.language.formula),
     "eigenvalue": polynomials.read_eigenvalue,
@@ -56,10 +57,17 @@ def errors_of(*steps: Step) -> list[str]:
 
 def _expression(claim: Claim, read: Callable[[Any], Any], text: object) -> None:
     """A formula or condition, with the equilibrium or state that it needs."""
-    language, used = claim.language, read(text).value.free_symbols
+    language, value = claim.language, read(text).value
+    used = value.free_symbols
     for word, name in sorted(language.flags[s] for s in used & language.flags.keys()):
         if not (name or "at" in claim):
             raise InputError(f"{word!r} needs an equilibrium: write {word}(NAME), or add at = NAME")
+    if language.l1 in used and "at" not in claim:
+        raise InputError("l1 needs an equilibrium: add at = NAME")
+    if language.operands_in(value, ["change"]) and not ("at" in claim or "state" in claim):
+        raise InputError("this slope is taken along an equilibrium's branch: add at = NAME")
+    if statements.is_of_every_state(claim, value):
+        return
     local = used & {*claim.context.model.field.x, *language.derived}
     if local and claim.kind in AT_GIVEN_VALUES and not ("at" in claim or "state" in claim):
         raise InputError("this depends on the state: add at = NAME, an equilibrium of the model")
@@ -69,11 +77,11 @@ def _defined(claim: Claim) -> None:
     """The equations have a value at the claim's parameter values."""
     model = claim.model
     values = dict(model.exact_values)
-    if "parameter" in claim and claim.kind in AT_GIVEN_VALUES:
-        del values[model.scope[claim.parameter]]
+    for name in claim.varied if claim.kind in AT_GIVEN_VALUES else ():
+        values.pop(model.scope[name], None)
     for name, rate in zip(model.variables, model.field.f):
         divisors = (p.base for p in rate.atoms(sympy.Pow) if p.exp.is_negative)
-        if claim.kind in AT_GIVEN_VALUES and any(d.xreplace(values) == 0 for d in divisors):
+        if claim.at_given_values and any(d.xreplace(values) == 0 for d in divisors):
             raise InputError(f"the equation for {name} divides by zero at these parameter values")
 
 
@@ -96,6 +104,10 @@ def _steps(claim: Claim) -> Iterator[Step]:
     )
     readers |= {"value": Printed.read, "time": Printed.read, "count": files.number}
     readers |= {"at": language.point}
+    if claim.is_threshold:
+        readers["value"] = partial(_expression, claim, language.formula)
+    elif claim.is_two_parameter:
+        readers["value"] = lambda values: list(map(Printed.read, files.listed(values)))
     for key in KINDS[claim.kind][0].split():
         yield partial(claim.get, key, str)
     for key in claim.keys:
@@ -106,12 +118,12 @@ def _steps(claim: Claim) -> Iterator[Step]:
     yield partial(_rules, claim)
     yield partial(_defined, claim)
     if "parameter" in claim:
-        yield lambda: claim.parameter
+        yield lambda: claim.varied
     if "state" in claim:
         yield partial(claim.by_variable, "state")
     if "range" in claim:
         yield partial(ranges.claimed_range, claim)
-    if "within" in claim:
+    if "within" in claim and not claim.is_two_parameter:
         yield partial(ranges.within, claim, None, None)
     if claim.kind in _READERS:
         yield partial(_READERS[claim.kind], claim)
@@ -139,6 +151,6 @@ def errors(claim: Claim) -> list[str]:
     messages += errors_of(*(step for each in listed or [claim] for step in _steps(each)))
     if "kinder" in claim:
         messages += errors_of(partial(_why, claim))
-        if not errors_of(claim.kinder):
-            messages += [f"kinder: {m}" for m in errors(claim.kinder()) if m not in messages]
+        wrong = errors_of(claim.kinder) or errors(claim.kinder())
+        messages += [f"kinder: {m}" for m in wrong if m not in messages]
     return list(dict.fromkeys(messages))

@@ -12,6 +12,7 @@ from nullcline.exact import logic
 from nullcline.exact.algebraic import RATIONALS, Algebraic, rational
 from nullcline.exact.logic import Truth
 from nullcline.model.evaluate import NotRational, evaluate
+from nullcline.model.kinks import KINKS
 
 BITS = 400  # 120 digits, which settle nearly every sign at once
 MOST_BITS = 3_200  # for a second try, where the inputs are exact and the first ball holds zero
@@ -39,7 +40,15 @@ def call(name: str, *arguments: Any) -> Any:
     if name in ("sinh", "cosh", "tanh"):
         odd, even = x.exp() - (-x).exp(), x.exp() + (-x).exp()
         return {"sinh": odd / 2, "cosh": even / 2, "tanh": odd / even}[name]
-    return abs(x) if name == "abs" else getattr(x, name)()
+    return abs(x) if name == "abs" else getattr(x, name)(*arguments[1:])
+
+
+def _exact_call(name: str, *arguments: Algebraic) -> Algebraic:
+    """max, min and abs keep a number algebraic."""
+    if name not in KINKS:
+        raise NotRational(name)
+    a, b = KINKS[name].pieces(*arguments)
+    return a if (a - b).sign() == KINKS[name].side else b
 
 
 def value(expression: sympy.Expr, values: Values, bits: int = BITS) -> Algebraic | arb:
@@ -50,7 +59,7 @@ def value(expression: sympy.Expr, values: Values, bits: int = BITS) -> Algebraic
         root = next((v.root for v in used.values() if isinstance(v, Algebraic)), RATIONALS)
         exact = used | {s: root.number(v) for s, v in fixed.items()}
         try:
-            return evaluate(expression, exact, root.number, exponents=fixed)
+            return evaluate(expression, exact, root.number, _exact_call, fixed)
         except NotRational:
             pass
         except ZeroDivisionError:

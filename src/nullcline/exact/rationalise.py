@@ -6,6 +6,7 @@ import sympy
 
 from nullcline.exact import logic
 from nullcline.model.evaluate import NotRational
+from nullcline.model.kinks import Kink
 
 _OPEN = "_open"  # begins the name of a symbol that stands for something we cannot express
 _NO_VALUES = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.I)
@@ -32,7 +33,8 @@ def is_positive(expression: sympy.Expr, positive: Collection[sympy.Symbol]) -> b
 class Rationaliser:
     """Gives a new symbol to each root and function, and adds the positive ones to `positive`.
 
-    A square root keeps its equation. Any other power keeps only its sign and b^(p + 1) = b b^p.
+    A square root keeps its equation, and max, min and abs their meaning. Any other power keeps only
+    its sign and b^(p + 1) = b b^p.
     """
 
     def __init__(self, positive: Collection[sympy.Symbol]) -> None:
@@ -65,6 +67,8 @@ class Rationaliser:
         return sympy.Mul(*factors)
 
     def _stand_in(self, node: sympy.Expr) -> sympy.Expr:
+        if isinstance(node, Kink):
+            return self._symbol(node, "_kink")
         base, exponent = node.as_base_exp()
         if node.is_Pow and exponent.is_Rational and exponent.q == 2:
             return self._symbol(("root", base), "_root") ** exponent.p
@@ -84,6 +88,10 @@ class Rationaliser:
                 root = self.symbols["root", power.base]
                 needs.add(sympy.Ge(root, 0, evaluate=False))
                 needs.add(sympy.Eq(root**2, base, evaluate=False))
+        for kink in (n for n in nodes if isinstance(n, Kink)):
+            gaps = [kink.side * (new[kink] - a.xreplace(new)) for a in kink.pieces(*kink.args)]
+            needs |= {sympy.Ge(gap, 0, evaluate=False) for gap in gaps}
+            needs.add(sympy.Or(*(sympy.Le(gap, 0, evaluate=False) for gap in gaps)))
         return atom.func(*(side.xreplace(new) for side in atom.args), evaluate=False), needs
 
     def _guarded(self, node: sympy.Basic) -> Guarded:

@@ -8,6 +8,7 @@ import sympy
 
 from nullcline.base.errors import InputError, place
 from nullcline.base.table import Maths
+from nullcline.formats import naming
 from nullcline.model import files, limits, names, parser
 from nullcline.model.arithmetic import symbol
 from nullcline.model.field import Field, shared
@@ -116,10 +117,15 @@ def build(document: dict[str, Any]) -> Model:
             parsed = parser.formula(files.source(value), scope)
         equations[name] = Maths(files.source(value), parsed.tex)
         rates.append(parsed.value)
+    field = shared(Field(tuple(map(symbol, variables)), tuple(map(symbol, parameters)), (*rates,)))
     named: dict[str, parser.Parsed] = {}
+    ranks = {}
     for key, value in tables["equilibria"].items():
         with place(f"[equilibria] {key}"):
-            named[names.declare(key, named)] = parser.condition(files.text(value), scope)
+            name = names.declare(key, named)
+            named[name], rank = naming.read(files.text(value), field, scope)
+        if rank:
+            ranks[name] = rank
     scenarios = {}
     for key, value in tables["scenarios"].items():
         with place(f"[scenarios] {key}"):
@@ -127,14 +133,14 @@ def build(document: dict[str, Any]) -> Model:
     with place("[start]"):
         start = assignments(tables["start"], variables, "variable")
 
-    field = Field(tuple(map(symbol, variables)), tuple(map(symbol, parameters)), tuple(rates))
     return Model(
-        field=shared(field),
+        field=field,
         parameters=parameters,
         equations=equations,
         definitions=definitions,
         scope=scope,
         named=named,
+        ranks=ranks,
         scenarios=scenarios,
         start=start,
         meanings=described["meaning"],

@@ -63,6 +63,19 @@ def derivative(f: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:
     return held.diff(x).replace(_Power, sympy.Pow)
 
 
+def minor(matrix: sympy.Matrix, rows: tuple[int, ...], columns: tuple[int, ...]) -> sympy.Expr:
+    """The determinant of these rows and columns, left unexpanded."""
+    if not rows:
+        return sympy.S.One
+    return sympy.Add(
+        *(
+            (-1) ** k * matrix[rows[0], j] * minor(matrix, rows[1:], columns[:k] + columns[k + 1 :])
+            for k, j in enumerate(columns)
+            if matrix[rows[0], j] != 0
+        )
+    )
+
+
 @dataclass(frozen=True)
 class Field:
     """Equations without parameter values. Equal fields share everything derived from them."""

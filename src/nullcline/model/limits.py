@@ -20,6 +20,7 @@ DECIMAL_EXPONENT = 300
 EXPONENT_CHARACTERS = 8  # a longer exponent is refused before it is converted
 NUMBER_BITS = 4_096
 VARIABLES = 24
+DETERMINANT = 6  # rows; written out, one of n rows has n! terms
 PARAMETERS = 500
 NAMES = 3 * PARAMETERS  # of all kinds, in another program's file
 NAME_CHARACTERS = 64

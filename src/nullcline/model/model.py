@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
@@ -19,13 +19,22 @@ from nullcline.model.parser import Parsed
 Start = Sequence[float] | Mapping[str, float] | Array
 
 
+class Rank(NamedTuple):
+    """A `place` among equilibria by a variable: from its least if `sign` is 1, or its greatest."""
+
+    variable: str
+    sign: int
+    place: int
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Model:
     """An autonomous system x' = f(x, p) at exact parameter values.
 
     `equations`, `definitions` and `named` keep formulas as they were written. `named` gives each
-    of a paper's equilibria as the condition that tells it from the others. `remarks` say what was
-    assumed or left out in reading another program's format.
+    of a paper's equilibria as the condition that tells it from the others. A name in `ranks` goes
+    only to the point that has that place among those that meet its condition. `remarks` say what
+    was assumed or left out in reading another program's format.
     """
 
     field: Field
@@ -43,6 +52,7 @@ class Model:
     citation: str
     document: Mapping[str, Any]
     remarks: tuple[str, ...] = ()
+    ranks: Mapping[str, Rank] = dataclasses.field(default_factory=dict)
 
     def at(self, /, **values: object) -> "Model":
         """The same model at other parameter values."""
@@ -81,7 +91,8 @@ class Model:
 
     @cached_property
     def _identity(self) -> tuple[object, ...]:
-        return self.field, self.domain, tuple(self.parameters.values()), tuple(self.named.items())
+        named = *self.named.items(), *self.ranks.items()
+        return self.field, self.domain, tuple(self.parameters.values()), named
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Model) and self._identity == other._identity

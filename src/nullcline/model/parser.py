@@ -15,7 +15,6 @@ from nullcline.model import arithmetic, limits, names
 from nullcline.model.tokens import Token, tokenize
 
 Scope = Mapping[str, sympy.Basic]
-Calls = Mapping[str, Callable[[list[str]], sympy.Basic]]
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _RELATIONS = {
@@ -30,6 +29,16 @@ _RELATIONS = {
 
 class Flag(sympy.Symbol):
     """A symbol that stands for true or false."""
+
+
+class OfFormulas(NamedTuple):
+    """A call whose arguments are formulas. Those of any other are names and numbers."""
+
+    make: Callable[[list[sympy.Expr]], sympy.Expr]
+
+
+Call = Callable[[list[str]], sympy.Basic] | OfFormulas
+Calls = Mapping[str, Call]
 
 
 class Parsed(NamedTuple):
@@ -52,7 +61,7 @@ def formula(text: str, scope: Scope, calls: Calls | None = None) -> Parsed:
 
 
 def condition(text: str, scope: Scope, calls: Calls | None = None) -> Parsed:
-    """Read comparisons joined by `and`, `or` and `not`. `calls` take names and numbers."""
+    """Read comparisons joined by `and`, `or` and `not`."""
     return Parser(text, scope, calls or {}).whole(logical=True)
 
 
@@ -217,10 +226,16 @@ class Parser:
     def name(self, token: Token) -> Parsed:
         word = names.canonical(token.text)
         known = names.find(word, self.scope)
-        if word in self.calls and self.next.text == "(":
+        if known and isinstance(self.scope[known], Flag) and (joined := self.hyphenated(word)):
+            return joined
+        call = self.calls.get(word) if self.next.text == "(" else None
+        if isinstance(call, OfFormulas):
+            if not known or self.has_comma():  # or else it is a product, as in max (1 - x)
+                return self.of_formulas(word, call)
+        elif call:
             unread = list(self.tokens)
             try:
-                return self.call(word)
+                return self.call(word, call)
             except InputError:
                 if not known or isinstance(self.scope[known], Flag):
                     raise
@@ -236,7 +251,38 @@ class Parser:
             return Parsed(sympy.pi, r"\pi")
         raise self.error(self.diagnosis(word), token)
 
-    def call(self, word: str) -> Parsed:
+    def hyphenated(self, first: str) -> Parsed | None:
+        """saddle-node, as the call saddle_node. Nothing can be subtracted from a flag."""
+        word = f"{first}_{self.tokens[-2].text}" if self.next.text == "-" else ""
+        call = self.calls.get(word)
+        if call is None or isinstance(call, OfFormulas):
+            return None
+        del self.tokens[-2:]
+        word = word.replace("_", "-")
+        if self.next.text == "(":
+            return self.call(word, call)
+        return Parsed(call([]), rf"\mathrm{{{word}}}")
+
+    def has_comma(self) -> bool:
+        """Whether the bracket that opens here has a comma of its own."""
+        depth = 0
+        for token in reversed(self.tokens):
+            depth += (token.text in _CLOSERS) - (token.text in _CLOSERS.values())
+            if depth == 0 or (depth == 1 and token.text == ","):
+                break
+        return token.text == ","
+
+    def of_formulas(self, word: str, call: OfFormulas) -> Parsed:
+        opening = self.tokens.pop()
+        arguments = [self.typed(self.sum())]
+        while self.take(",") and self.next.text != ")":
+            arguments.append(self.typed(self.sum()))
+        if not self.take(")"):
+            raise self.error(f"{word}( is not closed by ')'", opening)
+        tex = rf"\mathrm{{{word}}}({', '.join(argument.tex for argument in arguments)})"
+        return Parsed(call.make([argument.value for argument in arguments]), tex)
+
+    def call(self, word: str, make: Callable[[list[str]], sympy.Basic]) -> Parsed:
         arguments = []
         self.take("(")
         while self.next.kind in ("name", "number"):
@@ -245,7 +291,7 @@ class Parser:
         if not self.take(")"):
             raise self.error(f"{word}(...) takes names, separated by commas")
         tex = rf"\mathrm{{{word}}}({', '.join(map(names.tex, arguments))})"
-        return Parsed(self.calls[word](arguments), tex)
+        return Parsed(make(arguments), tex)
 
     def function(self, word: str, token: Token) -> Parsed:
         if self.next.text not in _CLOSERS:

@@ -2,7 +2,7 @@
 
 import contextlib
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache, partial
@@ -20,9 +20,10 @@ from nullcline.steady import search
 from nullcline.steady.equilibria import NOT_RATIONAL, TOO_LARGE, equilibria, searched
 from nullcline.steady.faces import Face, face_of
 from nullcline.steady.family import Block, Family, pair_sums, squared_frequency, typical_sizes
+from nullcline.steady.order import names_among
 from nullcline.steady.special_points import Bounds, Scan, eliminated, escapes, hopf_point
 from nullcline.steady.tracer import CONTROL, Tracer
-from nullcline.steady.types import Branch, Equilibria, SpecialPoint
+from nullcline.steady.types import Branch, Equilibria, Equilibrium, SpecialPoint
 
 # Where in the range the numerical route looks for equilibria: no round share, so that none is
 # likely to be a bifurcation.
@@ -32,15 +33,32 @@ SAME_STATE = 1e-3  # at a fold the state has the square root of the parameter's 
 SAME_NEAR_ZERO = 1e-4  # of the variable's size, for a coordinate that is near zero
 
 
+def names_at(
+    model: Model, state: Mapping[str, float], known: tuple[str, ...] | None = None
+) -> tuple[str, ...]:
+    """The names of an equilibrium that is not from the list. `known` are those not by order."""
+    x = np.array(list(state.values()))
+    point = Equilibrium(state, (), error=MULTIPLE_ERROR)
+    point = replace(point, names=point.names_in(model) if known is None else known)
+    if not model.ranks:
+        return point.names
+    others = (p for p in equilibria(model) if not np.allclose(p.x, x, SAME_STATE, 0))
+    return names_among(model, point, others)
+
+
 @lru_cache(maxsize=256)
 def scan(model: Model, parameter: str, bounds: Bounds) -> Scan:
     """The bifurcations of equilibria in a range: by elimination if possible."""
     try:
-        return eliminated(model, parameter, bounds)
+        exact = eliminated(model, parameter, bounds)
     except (NotRational, TooLarge) as error:
         reason = TOO_LARGE if isinstance(error, TooLarge) else NOT_RATIONAL
         note = f"{reason}: these come from numerical continuation, which can miss some."
         return Scan(continued(model, parameter, bounds).points, False, (note,))
+    points = (
+        replace(p, names=names_at(model.at(**p.parameters), p.state, p.names)) for p in exact.points
+    )
+    return replace(exact, points=tuple(points))
 
 
 def _paths(
@@ -138,8 +156,7 @@ def continued(model: Model, parameter: str, bounds: Bounds, seed: int = 0) -> Sc
     for traced in _paths(model, parameter, bounds, values, partial(searched, seed=seed)):
         for point in _crossings(*traced):
             there = model.at(**point.parameters)
-            rest = search.linearised(there, np.array(list(point.state.values())))
-            points.append(replace(point, names=rest.names_in(there)))
+            points.append(replace(point, names=names_at(there, point.state)))
     return Scan(distinct(points, [float(bounds[1] - bounds[0])], scales(model).sizes), False)
 
 
@@ -173,6 +190,6 @@ def branches(model: Model, parameter: str, bounds: Bounds, special: Scan) -> tup
             there = model.at(**family.parameters(middle))
             rest = search.linearised(there, family.unpack(middle)[0])
             stable = rest.stability == "stable"
-            name = next(iter(rest.names_in(there)), "")
+            name = next(iter(names_at(there, rest.state)), "")
             pieces.append(Branch(piece[:, -1], family.unpack(piece.T)[0].T, stable, name))
     return tuple(pieces)

@@ -12,6 +12,7 @@ from nullcline.model.field import Array
 from nullcline.model.model import Model
 from nullcline.steady import search
 from nullcline.steady.faces import subsets
+from nullcline.steady.order import names_among
 from nullcline.steady.system import System
 from nullcline.steady.types import Equilibria, Equilibrium
 
@@ -83,6 +84,8 @@ def _listing(
         return -sum(absent), absent, list(point.state.values())
 
     named = [dataclasses.replace(p, names=p.names_in(model)) for p in sorted(points, key=order)]
+    if model.ranks:
+        named = [dataclasses.replace(p, names=names_among(model, p, named)) for p in named]
     isolated = not any(search.NOT_ISOLATED in note for note in notes)
     return Equilibria(
         tuple(named), model.variables, complete, tuple(dict.fromkeys(notes)), isolated

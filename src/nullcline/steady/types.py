@@ -62,11 +62,10 @@ class Equilibrium(Tabular):
         return model.exact_values | dict(zip(model.field.x, state))
 
     def names_in(self, model: Model, values: balls.Values | None = None) -> tuple[str, ...]:
-        """The model's names for equilibria that apply to this one."""
+        """The model's names that apply to this one, but for those that go by order."""
         values = values or self.values(model)
-        return tuple(
-            k for k, condition in model.named.items() if balls.fits(condition.value, values)
-        )
+        conditions = {k: named.value for k, named in model.named.items() if k not in model.ranks}
+        return tuple(k for k, condition in conditions.items() if balls.fits(condition, values))
 
     def table(self) -> Table:
         return Equilibria((self,), tuple(self.state), complete=True).table()

@@ -42,7 +42,7 @@ NEAR_SHIFT, FAR_SHIFT = 1e-6, 1e-4
 NEARER = 5  # half of that ten, for the terms of higher order
 
 
-class _Claimed(NamedTuple):
+class Claimed(NamedTuple):
     """What is printed of a bifurcation. `wanted` are the words that its normal form must show."""
 
     kind: str
@@ -51,7 +51,7 @@ class _Claimed(NamedTuple):
     text: str
 
 
-def _claimed(claim: Claim) -> _Claimed:
+def as_claimed(claim: Claim) -> Claimed:
     typed = "type" in claim or "count" not in claim
     word = claim.choice("type", [*LOCAL, *OF_CYCLES]) if typed else ""
     criticality = claim.choice("criticality", CRITICALITIES) if "criticality" in claim else ""
@@ -60,7 +60,7 @@ def _claimed(claim: Claim) -> _Claimed:
     on = f"on {claim.at}" if claim.at else ""
     at = f"at {claim.parameter} = {value.text}" if value else ""
     text = " ".join(filter(None, [criticality, word, on, at]))
-    return _Claimed(LOCAL.get(word, word), wanted, value, text)
+    return Claimed(LOCAL.get(word, word), wanted, value, text)
 
 
 def _types(model: Model, point: SpecialPoint) -> dict[str, bool]:
@@ -70,12 +70,12 @@ def _types(model: Model, point: SpecialPoint) -> dict[str, bool]:
     return {word: word == point.note for word in CRITICALITIES if point.note in CRITICALITIES}
 
 
-def _verdict(model: Model, point: SpecialPoint, wanted: list[str]) -> str:
+def type_verdict(model: Model, point: SpecialPoint, wanted: list[str]) -> str:
     known = _types(model, point) if wanted else {}
     return worst(VERDICT_OF[known.get(word)] for word in wanted)
 
 
-def _told(model: Model, point: SpecialPoint, wanted: list[str], places: int = VALUE_DIGITS) -> str:
+def told(model: Model, point: SpecialPoint, wanted: list[str], places: int = VALUE_DIGITS) -> str:
     on = point.names[0] if point.names else f"({show(dict(point.state), STATE_DIGITS)})"
     details = [f"l1 = {point.l1:.4g}"] if point.l1 is not None else []
     for family in (BRANCHES, CRITICALITIES):
@@ -84,7 +84,7 @@ def _told(model: Model, point: SpecialPoint, wanted: list[str], places: int = VA
     return ", ".join([f"{point.kind} on {on} at {show(dict(point.parameters), places)}", *details])
 
 
-def _lies_on(claim: Claim, point: SpecialPoint, route: Route) -> bool:
+def lies_on(claim: Claim, point: SpecialPoint, route: Route) -> bool:
     """Whether a point is on the equilibrium `at`. Where branches meet, it is on each of them."""
     if claim.at in ("", EVERY, *point.names):
         return True
@@ -101,7 +101,7 @@ def _lies_on(claim: Claim, point: SpecialPoint, route: Route) -> bool:
     )
 
 
-def _reach(value: Printed | None, kind: str) -> Bounds:
+def usual_reach(value: Printed | None, kind: str) -> Bounds:
     """The range to search where the claim gives none."""
     centre, unit = (value.value, value.unit) if value else (Fraction(0), Fraction(0))
     reach = max(REACH * abs(centre), LEAST_REACH * unit) or Fraction(1)
@@ -110,46 +110,46 @@ def _reach(value: Printed | None, kind: str) -> Bounds:
     return centre - reach, centre + reach
 
 
-def _searched(claim: Claim, claimed: _Claimed) -> Bounds:
+def _searched(claim: Claim, claimed: Claimed) -> Bounds:
     """The claim's `within` or the usual reach, or both if the printed value is outside `within`."""
     value = claimed.value
     if value is None:
         claim.get("within", str)  # raises if it is missing
-    usual = _reach(value, claimed.kind)
+    usual = usual_reach(value, claimed.kind)
     low, high = within(claim, *usual)
     if value and "count" not in claim and not low <= value.value <= high:
         return min(low, usual[0]), max(high, usual[1])
     return low, high
 
 
-def read(claim: Claim) -> tuple[_Claimed, Bounds]:
+def read(claim: Claim) -> tuple[Claimed, Bounds]:
     """What a bifurcation claim prints, and the range to search."""
-    claimed = _claimed(claim)
+    claimed = as_claimed(claim)
     return claimed, _searched(claim, claimed)
 
 
-def _meant(model: Model, claimed: _Claimed, points: list[SpecialPoint]) -> SpecialPoint | None:
+def _meant(model: Model, claimed: Claimed, points: list[SpecialPoint]) -> SpecialPoint | None:
     """The nearest point. Among those with the printed value, one of the claimed type is first."""
     value = claimed.value
 
     def rank(point: SpecialPoint) -> tuple[object, ...]:
         gap = abs(point.value - value.value) if value else 0
         placed = value is None or value.judge(point.value) != "refuted"
-        return not (placed and _verdict(model, point, claimed.wanted) != "refuted"), gap
+        return not (placed and type_verdict(model, point, claimed.wanted) != "refuted"), gap
 
     return min(points, key=rank, default=None)
 
 
-def _at_point(model: Model, claimed: _Claimed, point: SpecialPoint, blank: Finding) -> Finding:
+def _at_point(model: Model, claimed: Claimed, point: SpecialPoint, blank: Finding) -> Finding:
     """The finding on the printed value and type, if `point` is the one meant."""
     pairs = [(claimed.value, point.value)] if claimed.value else []
     verdict, gaps, slight = compare(pairs)
-    of_type = _verdict(model, point, claimed.wanted)
+    of_type = type_verdict(model, point, claimed.wanted)
     places = min(digits(pairs), VALUE_DIGITS) if claimed.kind in OF_CYCLES else digits(pairs)
     return replace(
         blank,
         verdict=worst([verdict, of_type]),
-        computed=_told(model, point, claimed.wanted, places),
+        computed=told(model, point, claimed.wanted, places),
         note=_UNKNOWN.format(" and ".join(claimed.wanted)) if of_type == "undecided" else "",
         slight=slight and of_type != "refuted",
         gaps=gaps if of_type != "refuted" else (),
@@ -161,7 +161,7 @@ def _counted(
 ) -> Finding:
     """The finding on `count`. `whole` says that no point is taken to be missing."""
     count = claim.get("count", files.number)
-    verdicts = [_verdict(claim.model, point, wanted) for point in points]
+    verdicts = [type_verdict(claim.model, point, wanted) for point in points]
     sure, doubtful = verdicts.count("confirmed"), verdicts.count("undecided")
     if sure == count and not doubtful:
         verdict = "confirmed"
@@ -173,7 +173,7 @@ def _counted(
         blank,
         verdict=verdict,
         printed=f"{count} {blank.printed or 'bifurcations'}",
-        computed="; ".join(_told(claim.model, point, wanted) for point in points) or "none",
+        computed="; ".join(told(claim.model, point, wanted) for point in points) or "none",
         note=_UNKNOWN.format(" and ".join(wanted)) if doubtful else "",
     )
 
@@ -193,7 +193,7 @@ def bifurcation(claim: Claim, route: Route) -> Finding:
         search = Search(model, parameter, box, points, DOUBLINGS, route.backend)
         search.run()
         points += search.points
-    matching = [p for p in points if kind in ("", p.kind) and _lies_on(claim, p, route)]
+    matching = [p for p in points if kind in ("", p.kind) and lies_on(claim, p, route)]
 
     marked = (float(value.value), float(value.value)) if value else None
     scene = Scene(model, parameter=parameter, bounds=box, claimed=marked)
@@ -216,7 +216,7 @@ def bifurcation(claim: Claim, route: Route) -> Finding:
             box = nearby(value)
     if meant is not None and (whole or compare(pairs).slight):
         return _at_point(model, claimed, meant, blank)
-    others = "; ".join(_told(model, point, []) for point in points)
+    others = "; ".join(told(model, point, []) for point in points)
     if not whole:
         note = "Continuation can miss a point, so its absence is not proved."
         return replace(blank, computed=f"found: {others or 'nothing'}", note=note)

@@ -24,7 +24,7 @@ Family = tuple[sympy.Expr, list[sympy.Basic]]  # a discriminant, and when each r
 
 
 @lru_cache(maxsize=256)
-def _chains(model: Model, present: tuple[int, ...]) -> list[Chain]:
+def chains_on(model: Model, present: tuple[int, ...]) -> list[Chain]:
     """The equilibria on one face. Only the terms that are left there need be rational."""
     ring, n = Ring.of(model, model.field.p), len(model.variables)
     positive = [p for p, value in model.exact_values.items() if value > 0]
@@ -64,7 +64,7 @@ def _families(
 ) -> Iterator[Family]:
     for present, named in faces_named(model, name, positive):
         inside = [signed(model.field.x[i], ">") for i in present if model.nonnegative]
-        for chain in _chains(model, present):
+        for chain in chains_on(model, present):
             yield _family(model, chain, sympy.And(named, *inside))
 
 
@@ -88,6 +88,8 @@ def without_counts(
     language: Language, condition: sympy.Basic, positive: Collection[sympy.Symbol]
 ) -> Iterator[sympy.Basic]:
     """`condition` in one case for each sign of each discriminant. Raises if there is no formula."""
+    if language.points_in(condition) & language.model.ranks.keys():
+        raise TooLarge
     families = {
         c: list(_families(language.model, language.condition_of(language.counts[c]), positive))
         for c in sorted(condition.free_symbols & language.counts.keys(), key=str)

@@ -71,10 +71,14 @@ def true_formula(claim: Claim, quantity: sympy.Expr) -> sympy.Expr:
     return min([*choices, simplify(model, choices[0])], key=sympy.count_ops)
 
 
+def hypothesis_of(claim: Claim) -> sympy.Basic:
+    """The claim's `if`, which is true if it is absent."""
+    return claim.get("if", claim.language.condition).value if "if" in claim else sympy.true
+
+
 def equal(claim: Claim, left: sympy.Expr, right: sympy.Expr, sides: str = "") -> Implication:
     """The statement that left = right, wherever the claim's `if` holds."""
-    hypothesis = claim.get("if", claim.language.condition).value if "if" in claim else sympy.true
-    return Implication(claim, hypothesis, sympy.Eq(left, right, evaluate=False), sides)
+    return Implication(claim, hypothesis_of(claim), sympy.Eq(left, right, evaluate=False), sides)
 
 
 def is_decimal(claim: Claim, written: Any, value: sympy.Expr) -> bool:
@@ -128,7 +132,8 @@ def unless_a_number(finding: Finding, as_numbers: Callable[[], Finding]) -> Find
 def _corrected(refutation: Finding, implication: Implication, quantity: sympy.Expr) -> Finding:
     """With the right formula: the claim's `correction` if that is verified, or else ours."""
     claim = implication.claim
-    notes, correct = [], maths(true_formula(claim, quantity))
+    notes = []
+    correct = None if quantity.has(claim.language.l1) else maths(true_formula(claim, quantity))
     if implication.truths(implication.own)[:1] == [True]:
         notes.append("The printed formula is right at the model's own values, by coincidence.")
     if "correction" in claim:

@@ -2,7 +2,8 @@
 
 import sympy
 
-from nullcline.audit.language import principal_sums
+from nullcline.audit.calculus import principal_sums
+from nullcline.audit.language import SADDLE_NODE
 from nullcline.exact.rationalise import either
 from nullcline.steady.faces import blocks
 
@@ -12,7 +13,7 @@ def signed(left: sympy.Expr, relation: str) -> sympy.Basic:
     return sympy.Rel(left, 0, relation, evaluate=False)
 
 
-def _minors(c: list[sympy.Expr]) -> list[sympy.Expr]:
+def minors(c: list[sympy.Expr]) -> list[sympy.Expr]:
     """Hurwitz's determinants D_2 ... D_(n-1): the leading minors of H_ij = c_(2j - i)."""
     a = dict(enumerate([sympy.S.One, *c]))
     matrix = sympy.Matrix(len(c), len(c), lambda i, j: a.get(2 * j - i + 1, 0))
@@ -26,7 +27,7 @@ def _tests(matrix: sympy.Matrix, label: str) -> dict[str, sympy.Basic]:
     these determinants do not decide. `label` tells one block's open cases from another's.
     """
     c = principal_sums(matrix)
-    hurwitz = [*c, *_minors(c)]
+    hurwitz = [*c, *minors(c)]
     stable = sympy.And(*(signed(h, ">") for h in hurwitz))
     grows = sympy.Or(*(signed(h, "<") for h in hurwitz))
     flat, real = signed(c[-1], "=="), sympy.true
@@ -53,6 +54,9 @@ def inequalities(matrix: sympy.Matrix, word: str) -> sympy.Basic:
         join = sympy.And if name in ("stable", "real") else sympy.Or
         return join(*(_tests(sign * part, f"{k}_{sign}")[name] for k, part in enumerate(parts)))
 
+    if word == SADDLE_NODE:  # the quadratic terms decide the rest
+        singular = sympy.Or(*(signed(principal_sums(part)[-1], "==") for part in parts))
+        return singular & either("quadratic")
     if word == "saddle":
         return test("unstable") & test("unstable", -1) & ~test("nonhyperbolic")
     if word in ("node", "focus"):

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import sympy
 
+from nullcline.audit.calculus import where_defined
 from nullcline.audit.checks.cases import Case, nudged, papers_cases, samples
 from nullcline.audit.checks.hunting import HUNTS, proposals
 from nullcline.audit.checks.hurwitz import signed
@@ -69,6 +70,7 @@ class Implication(Trials):
         finding = self._sampled(proved=False)
         # With words and counts, the prover's reading is stricter than ours at degenerate points.
         literal = not self.used & {*self.claim.language.flags, *self.claim.language.counts}
+        literal &= self.claim.at not in self.claim.model.ranks  # and it knows no order
         if can_fail and literal and finding.verdict == "confirmed":
             computed = "the prover finds a counterexample, which could not be checked in fractions"
             return Finding("undecided", "exact", "", computed, note="No sample is one.")
@@ -90,6 +92,13 @@ class Implication(Trials):
                 return Finding("undecided", "exact", "", computed, note=note)
             if undefined is None:
                 return self._sampled(proved=False)
+        if self.conclusion.has(self.claim.language.l1):
+            if (undefined := self._lacks_l1()) is None:
+                return self._sampled(proved=False)
+            if undefined:
+                computed = "it holds wherever it is defined, but it can be undefined"
+                note = "l1 is defined only at a Hopf point: put trace = 0 and det > 0 in if."
+                return Finding("undecided", "exact", "", computed, note=note)
         if not met:
             decisions = list(self.domain.decide(self.hypothesis))
             if logic.some(decision.possible for decision in decisions) is False:
@@ -98,8 +107,20 @@ class Implication(Trials):
             met = any(True in self.truths(self._case(d.example)) for d in decisions if d.example)
         return self._proof() if met else self._sampled(proved=True)
 
+    def _lacks_l1(self) -> Truth:
+        """Whether the conclusion can turn on l1 where there is no Hopf point."""
+        l1, elsewhere = self.claim.language.l1, ~self.domain.at_hopf
+        if len(self.claim.model.variables) != 2:
+            return None
+        unknown = logic.rewritten(
+            ~self.conclusion, lambda atom: elsewhere if atom.has(l1) else atom
+        )
+        return self.domain.possible(self.hypothesis & unknown)
+
     def _proof(self) -> Finding:
-        note = ""
+        note, operands = "", self.claim.language.operands_in(self.conclusion)
+        if any(where_defined(formula).has(*self.claim.model.field.x) for formula in operands):
+            note = "The proof covers the points at which the differentiated formula is defined."
         if self.used & self.claim.language.counts.keys():
             note = "The proof leaves out values at which a closed form divides by zero."
         return Finding("confirmed", "exact", "", "proved", note=note)

@@ -38,6 +38,7 @@ def _call(name: str, *arguments: _Sized) -> _Sized:
         return _plain(np.pi)
     if not arguments:  # nan, or the like
         return _plain(np.nan)
+    name = {"max": "maximum", "min": "minimum"}.get(name, name)
     return _plain(getattr(np, name)(*(argument.value for argument in arguments)))
 
 

@@ -43,7 +43,7 @@ def numbers(
     """Printed values of formulas, at the equilibrium `at` that suits them best, at all, or at
     `state`.
     """
-    setting = Setting(claim.language, claim.model, route)
+    setting = Setting(claim.language, claim.model, route, rounded=claim)
     points = [read(claim)] if "state" in claim else setting.places(claim.at)
     if not all(map(setting.trusts, points)):
         return Finding("undecided", "numerical", "", "nothing", note=UNCERTIFIED)
@@ -54,6 +54,8 @@ def numbers(
                 [(p, _float(setting.value(q, point))) for p, q in zip(printed, quantities)]
             )
     evidence = setting.evidence if claim.at else "exact"
+    if any(quantity.has(claim.language.l1) for quantity in quantities):
+        evidence = "numerical"
     choose = max if setting.means_each(claim.at) else min
     pairs = choose(choices, key=lambda pairs: sum(abs(x - p.value) for p, x in pairs), default=[])
     if not pairs or not np.isfinite([x for _, x in pairs]).all():
@@ -61,6 +63,8 @@ def numbers(
         return Finding("undecided", evidence, "", f"{subject} is not defined at these values")
     verdict, gaps, slight = compare(pairs)
     computed = show([x for _, x in pairs], digits(pairs))
+    whence = (words for q in quantities for p in points for words in setting.whence(q, p))
+    computed = "; ".join([computed, *dict.fromkeys(whence)])
     finding = Finding(
         verdict, evidence, "", computed, slight=slight, gaps=gaps, matches=matches(pairs)
     )

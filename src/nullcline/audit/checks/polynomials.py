@@ -146,7 +146,7 @@ def _as_formulas(claim: Claim, a: list[sympy.Expr], printed: Maths) -> Finding:
 def read_characteristic(claim: Claim) -> tuple[Parsed, sympy.Symbol]:
     """The printed polynomial, and its unknown."""
     name = names.declare(claim.text("unknown") or "lambda")
-    if name in claim.language.scope:
+    if claim.language.scope.get(name, claim.language.l1) != claim.language.l1:
         raise InputError(f'{name!r} is a name here: give the unknown another, as in unknown = "mu"')
     unknown = symbol(name)
     parsed = claim.get("formula", lambda text: claim.language.formula(text, **{name: unknown}))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import sympy
 
+from nullcline.audit.calculus import where_defined
 from nullcline.audit.checks.counts import without_counts
 from nullcline.audit.checks.hurwitz import inequalities, signed
 from nullcline.audit.checks.restriction import faces_named, on_face
@@ -19,7 +20,9 @@ from nullcline.exact.prover import Decision, Problem
 from nullcline.exact.rationalise import either
 from nullcline.model.arithmetic import symbol
 from nullcline.model.evaluate import NotRational
+from nullcline.steady.planar_hopf import focal_value
 
+OF_MATRIX = ("entry", "coefficient")  # the kinds of quantity that need nothing but the Jacobian
 LARGEST_GENERAL = 4  # rows of a matrix whose entries are all unknowns of one problem
 
 
@@ -32,9 +35,13 @@ class Region(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Domain:
-    """The parameter values and states over which a claim ranges."""
+    """The parameter values and states over which a claim ranges.
+
+    With `face`, its equilibria are only those at which just these species are present.
+    """
 
     claim: Claim
+    face: tuple[int, ...] | None = None
 
     @cached_property
     def fixed(self) -> dict[sympy.Symbol, sympy.Rational]:
@@ -59,6 +66,22 @@ class Domain:
         ]
         return sympy.And(*parts, *(signed(p, ">=") for p, value in free.items() if value == 0))
 
+    @cached_property
+    def at_hopf(self) -> sympy.Basic:
+        """Where l1 is defined in the plane: the trace is zero and the determinant is positive."""
+        words = self.claim.language.words
+        return signed(words["trace"], "==") & signed(words["det"], ">")
+
+    def _if_defined(self, atom: sympy.Basic) -> sympy.Basic:
+        """A derivative has a value only where its formula has one, and l1 only at a Hopf point."""
+        language, field = self.claim.language, self.claim.model.field
+        needs = [where_defined(formula) for formula in language.operands_in(atom)]
+        if atom.has(language.l1) and len(field.x) == 2:
+            needs.append(self.at_hopf)
+            if set(atom.args) == {language.l1, sympy.S.Zero}:  # its sign needs no square root
+                atom = replace(atom, {language.l1: focal_value(field)})
+        return sympy.And(atom, *needs)
+
     def regions(self, condition: sympy.Basic) -> Iterator[Region]:
         """Regions that cover the points where `condition` is true, with no face left out.
 
@@ -67,6 +90,8 @@ class Domain:
         language, model = self.claim.language, self.claim.model
         if any(language.flags[s][1] for s in condition.free_symbols & language.flags.keys()):
             raise TooLarge
+        if language.operands_in(condition) or condition.has(language.l1):
+            condition = logic.rewritten(condition, self._if_defined)
         whole = language.written_out(condition) & self.assume
         for case in without_counts(language, whole, self.positive):
             if self.claim.at:
@@ -101,6 +126,8 @@ class Domain:
         model = self.claim.model
         name = replace(self.claim.language.condition_of(self.claim.at), self.fixed)
         for present, named in faces_named(model, name, self.positive):
+            if self.face not in (None, present):
+                continue
             if (at_rest := self._at_rest(present)) is sympy.false:
                 continue
             matrix = on_face(
@@ -122,13 +149,12 @@ class Domain:
         """A statement about the Jacobian alone, such as Routh and Hurwitz's, needs no model."""
         language, jacobian = self.claim.language, self.claim.model.field.jacobian
         own_flags = {s for s, (_, name) in language.flags.items() if not name}
+        of_matrix = {s for s, (kind, *_) in language.derived.items() if kind in OF_MATRIX}
         parts = sympy.And.make_args(condition)
-        condition = sympy.And(
-            *(p for p in parts if p.free_symbols <= {*own_flags, *language.derived})
-        )
+        condition = sympy.And(*(p for p in parts if p.free_symbols <= own_flags | of_matrix))
         used, n = condition.free_symbols, jacobian.rows
         kinds = {language.derived[s][0] for s in used - own_flags}
-        if not used or "slope" in kinds or ("entry" in kinds and n > LARGEST_GENERAL):
+        if not used or ("entry" in kinds and n > LARGEST_GENERAL):
             return False
         matrix = sympy.Matrix(n, n, lambda i, j: symbol(f"_{i}{j}") if jacobian[i, j] != 0 else 0)
         if "entry" not in kinds:  # a companion matrix has any characteristic polynomial

@@ -11,6 +11,7 @@ from nullcline.audit.checks.stretches import Stretch, simple_between, stretches
 from nullcline.audit.checks.values import matches
 from nullcline.audit.claim import Claim
 from nullcline.audit.finding import SECOND, SLIGHT, Finding, Match, Route, Scene
+from nullcline.audit.language import SADDLE_NODE
 from nullcline.audit.printed import Printed, worst
 from nullcline.base.errors import InputError
 from nullcline.base.table import show
@@ -103,6 +104,8 @@ def _turns(claim: Claim, condition: sympy.Basic, bounds: Bounds) -> list[float] 
     """Where an equilibrium may come, go or change its name with no bifurcation, if known."""
     language = claim.language
     named = {claim.at, *language.points_in(condition)}
+    if named & claim.model.ranks.keys():  # two points can pass each other in an order
+        return None
     atoms = {atom for name in named for atom in language.condition_of(name).atoms(sympy.Rel)}
     sides = {atom.lhs - atom.rhs for atom in atoms}
     if claim.model.nonnegative:
@@ -117,7 +120,8 @@ def _turns(claim: Claim, condition: sympy.Basic, bounds: Bounds) -> list[float] 
 def _is_qualitative(claim: Claim, condition: sympy.Basic) -> bool:
     """Only existence and stability are sure to change at bifurcations and turns alone."""
     language = claim.language
-    flags = {s for s, (word, _) in language.flags.items() if word not in ("node", "focus")}
+    by_type = ("node", "focus", SADDLE_NODE)
+    flags = {s for s, (word, _) in language.flags.items() if word not in by_type}
     return condition.free_symbols <= {*language.counts, *flags}
 
 

@@ -6,21 +6,20 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 import sympy
 from flint import arb
 
+from nullcline.audit.checks import derived
 from nullcline.audit.checks.points import describe, has
+from nullcline.audit.claim import Claim
 from nullcline.audit.finding import Route
 from nullcline.audit.language import EVERY, Language
 from nullcline.base.table import show
-from nullcline.base.tolerances import COMPLEX_STEP
 from nullcline.exact import balls, logic
 from nullcline.exact.logic import Truth
 from nullcline.model.model import Model
-from nullcline.steady.types import Equilibria, Equilibrium
+from nullcline.steady.types import Equilibria, Equilibrium, SpecialPoint
 
-LEAST_ERROR = 1e-12  # the relative error allowed for a numerical derivative, even at an exact point
 MISSED = (*range(8), 1_000)  # equilibria that a search may have missed: none, a few or many
 LONGEST_SIDE = 24  # characters; a longer side of a comparison is given by its value alone
 
@@ -37,6 +36,7 @@ class Setting:
     route: Route
     general: bool = False  # as in a theorem: a name stands for each equilibrium that has it
     blur: float = 0.0
+    rounded: Claim | None = None  # the claim whose printed values these are
 
     @cached_property
     def equilibria(self) -> Equilibria:
@@ -164,10 +164,7 @@ class Setting:
         for quantity in used & language.derived.keys():
             if point is None or not point.smooth:
                 raise balls.Undefined
-            if self.route.second and not self.blur:
-                values[quantity] = self._numerically(*language.derived[quantity], point)
-            else:
-                values[quantity] = balls.value(language.meaning(quantity), values)
+            values[quantity] = self._quantity(quantity, point, values)
         for count in used & language.counts.keys():
             if self.blur:
                 raise balls.Undefined
@@ -175,22 +172,26 @@ class Setting:
             values[count] = sympy.Integer(sum(map(self.trusts, points)))
         return values
 
-    def _numerically(self, kind: str, i: int, j: int, point: Equilibrium) -> arb:
-        """From a complex-step Jacobian, which owes nothing to symbolic differentiation."""
-        x, p, rates = point.x, self.model.values, self.model.field.rates
-        matrix = rates(x[:, None] + 1j * COMPLEX_STEP * np.eye(len(x)), p).imag / COMPLEX_STEP
-        if not np.isfinite(matrix).all():
-            raise balls.Undefined
-        size = np.abs(matrix).max()
-        if kind == "entry":
-            value = matrix[i, j]
-        elif kind == "coefficient":
-            value, size = j * np.poly(matrix)[i].real, size**i
-        else:
-            pushed = rates(x, p + 1j * COMPLEX_STEP * np.eye(len(p))[j]).imag / COMPLEX_STEP
-            slopes = -np.linalg.lstsq(matrix, pushed)[0]
-            value, size = slopes[i], np.abs(slopes).max()
-        return arb(float(value), float(size) * max(point.error, LEAST_ERROR))
+    def _quantity(self, quantity: sympy.Symbol, point: Equilibrium, values: balls.Values) -> Any:
+        """From its formula, or on the second route from numerical derivatives."""
+        language = self.language
+        for formula in language.operands_in(quantity):
+            balls.value(language.written_out(formula), values)  # raises if it has no value
+        if quantity == language.l1:
+            on_axis = [z.real == 0 and z.imag != 0 for z in point.eigenvalues]
+            if on_axis != [True, True] or not point.exact or self.route.second or self.blur:
+                return derived.lyapunov(self.model, point, self.hopf_beside(point))
+        elif self.route.second and not self.blur:
+            return derived.numerically(language, self.model, quantity, point)
+        return balls.value(language.meaning(quantity), values)
+
+    def hopf_beside(self, point: Equilibrium | None) -> SpecialPoint | None:
+        """The Hopf point at which l1 is taken, if the values of `rounded` only come near one."""
+        if self.rounded is None or point is None or derived.frequency(point):
+            return None
+        return derived.hopf_beside(
+            self.model, point, self.route, derived.hopf_windows(self.rounded)
+        )
 
     def account(
         self, condition: sympy.Basic, point: Equilibrium | None = None, sides: str = ""
@@ -208,7 +209,14 @@ class Setting:
                 except balls.Undefined:
                     continue
                 facts.append(self._compared(atom, left, right, self._sign(atom, point), sides))
-        return "; ".join(dict.fromkeys(facts))
+        return "; ".join(dict.fromkeys([*facts, *self.whence(condition, point)]))
+
+    def whence(self, node: sympy.Basic, point: Equilibrium | None) -> list[str]:
+        """Words for where the l1 in `node` was taken, if not at the point itself."""
+        beside = self.hopf_beside(point) if node.has(self.language.l1) else None
+        return (
+            [f"l1 is that of the Hopf point at {show(dict(beside.parameters))}"] if beside else []
+        )
 
     def _sign(self, atom: sympy.Basic, point: Equilibrium | None) -> str:
         """How the two sides compare, which their floats may not show."""

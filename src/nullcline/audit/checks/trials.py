@@ -163,7 +163,8 @@ class Trials:
     def account(self, setting: Setting, point: Equilibrium | None) -> str:
         """A trial's parameter values, and the facts on which the conclusion turns there."""
         own = self.claim.model.parameters
-        changed = {name: v for name, v in setting.model.parameters.items() if v != own[name]}
+        values, declared = setting.model.parameters, self.claim.context.symbols
+        changed = {name: v for name, v in values.items() if v != own[name] or name in declared}
         where = "at the model's values"
         if changed:
             where = f"with {show(changed)} and the model's other values"

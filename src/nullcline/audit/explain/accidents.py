@@ -30,9 +30,10 @@ class Change(NamedTuple):
 
 
 def _fixed(claim: Claim) -> dict[str, Fraction]:
-    """The claim's parameter values, without the one that it varies."""
-    varied = claim.parameter if "parameter" in claim else ""
-    return {name: value for name, value in claim.model.parameters.items() if name != varied}
+    """The claim's parameter values, without those that it varies."""
+    return {
+        name: value for name, value in claim.model.parameters.items() if name not in claim.varied
+    }
 
 
 def _revalued(claim: Claim, name: str, value: Fraction) -> Change:
@@ -95,7 +96,7 @@ def _with_formula(claim: Claim, table: str, name: str, formula: str) -> Claim:
     context, written = claim.context, claim.context.model.document
     model = document.build({**written, table: {**written[table], name: formula}})
     model = model.at(**context.model.parameters)
-    language = Language(model, context.document.get("definitions", {}))
+    language = Language(model, context.document.get("definitions", {}), context.language.outside)
     return replace(claim, context=replace(context, model=model, language=language))
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from nullcline.audit.assumed import readings
 from nullcline.audit.checks.bifurcations import OF_CYCLES
-from nullcline.audit.claim import AT_GIVEN_VALUES, Claim
+from nullcline.audit.claim import Claim
 from nullcline.audit.explain import accidents
 from nullcline.audit.explain.accidents import Change
 from nullcline.audit.finding import FIRST, Finding, Match
@@ -204,21 +204,23 @@ def _by_identity(claim: Claim) -> Explanation:
         )
         wrong = [entry for entry in entries if not _holds(entry)]
         return _by_identity(wrong[0]) if len(wrong) == 1 else Explanation()
-    changes = accidents.other_formulas(claim, "formula"), accidents.misprinted_results(claim)
+    key = "value" if claim.is_threshold else "formula"
+    changes = accidents.other_formulas(claim, key), accidents.misprinted_results(claim)
     trials = _trials(itertools.chain(*changes), set())
     hits = [trial for trial in trials if trial.finding and trial.finding.verdict == "confirmed"]
-    hits.sort(key=lambda trial: len(trial.claim.keys["formula"]))  # they are one formula
+    hits.sort(key=lambda trial: len(trial.claim.keys[key]))  # they are one formula
     return _told([trial.words for trial in hits[:1]], len(trials))
 
 
 def explain(claim: Claim, paper: Sequence[Claim]) -> Explanation:
     """The accident, if any, behind a refuted claim. `paper` holds all the claims in order."""
     claim = next(readings(claim)).claim.without("kinder")
-    if claim.text("type").lower() in OF_CYCLES:  # each trial would be a continuation of cycles
-        return Explanation()
+    if claim.text("type").lower() in OF_CYCLES or claim.is_two_parameter:
+        return Explanation()  # each trial would be a long continuation
     finding = _glance(_at_rest(claim))
     if finding and _volume(finding.matches) > 1:
         return _by_digits(claim, finding.matches, paper)
-    if claim.kind in AT_GIVEN_VALUES:
+    if claim.at_given_values:
         return _by_border(claim, paper)
-    return _by_identity(claim) if "formula" in claim or "matrix" in claim else Explanation()
+    has_formula = "formula" in claim or "matrix" in claim or claim.is_threshold
+    return _by_identity(claim) if has_formula else Explanation()

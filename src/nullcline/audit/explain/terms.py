@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from nullcline.model import names
 from nullcline.model.arithmetic import FUNCTIONS
+from nullcline.model.kinks import KINKS
 from nullcline.model.tokens import plain, tokenize
 
-_CALLS = (*FUNCTIONS, "slope", "count", "coefficient")
+_CALLS = (*FUNCTIONS, *KINKS, "dot", "slope", "count", "coefficient")
 
 
 class Factor(NamedTuple):
