@@ -62,3 +62,11 @@ AWKWARD = {
     "periodic": "x = sin(a*x); y = -y",
     "pole": "x = a/(1 - x); y = -y",
 }
+
+FACES = {"E0": "x = 0 and y = 0", "E1": "x > 0 and y = 0", "E2": "x > 0 and y > 0"}
+LOGISTIC = named("x = r*x*(1 - x/K) - a*x*y; y = e*a*x*y - d*y", FACES, r=1, K=3, a=1, e=0.6, d=0.3)
+SATURATING = named(
+    "x = r*x*(1 - x/K) - a*x*y/(h + x); y = e*a*x*y/(h + x) - d*y",
+    FACES,
+    **{"r": 1, "K": 2, "a": 1, "h": 1, "e": 0.6, "d": 0.3},
+)

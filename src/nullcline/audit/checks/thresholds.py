@@ -10,6 +10,7 @@ import sympy
 from nullcline.audit.checks import threshold_algebra
 from nullcline.audit.checks.bifurcations import LOCAL, Claimed, as_claimed, told
 from nullcline.audit.checks.cases import Case, nudged, papers_cases, samples
+from nullcline.audit.checks.derived import frequency
 from nullcline.audit.checks.hunting import HUNTS, proposals
 from nullcline.audit.checks.implication import FEWEST_HITS, MOST_UNKNOWN
 from nullcline.audit.checks.points import describe
@@ -127,10 +128,12 @@ class _Survey:
                 threshold_algebra.closed_form(claim, model, point),
                 (point.value - value,),
             )
-        note, is_elsewhere = "", point is None or bool(gaps)
-        neutral = next(filter(is_neutral, FIRST.equilibria(model)), None)
-        if threshold.claimed.kind == "hopf" and is_elsewhere and neutral:
-            formula, note = None, f"Two eigenvalues add up to zero there at {describe(neutral)}."
+        note, saddles = (
+            "",
+            [p for p in FIRST.equilibria(model) if is_neutral(p) and not frequency(p)],
+        )
+        if threshold.claimed.kind == "hopf" and saddles and (point is None or gaps):
+            formula, note = None, f"There is a neutral saddle instead: {describe(saddles[0])}."
         return Finding(
             "refuted",
             "exact" if FIRST.equilibria(model).complete else "numerical",
