@@ -15,6 +15,7 @@ R0 = "e*a*K/d"
 """
 TIED = '[definitions]\nU = "x - u*log(x) + (y - v*log(y))/e"'
 BOUND = 'symbols = ["eta", "M"]; then = "dot(W) + eta*W <= M"; if = "M >= K*(r + eta)^2/(4*r)'
+INVADED = 'at = "E1"; if = "R0 = 1"'
 HOPF = 'at = "E2"; if = "trace = 0 and det > 0"'
 
 
@@ -32,6 +33,8 @@ def judged(model, claim, top=""):
         ('then = "dot(W) + min(d, r)*W <= K*r"', 'then = "dot(W) + max(d, r)*W <= K*r"'),
         ('then = "abs(x - K) <= max(x, K, r)"', 'then = "dot(abs(x - K)) <= 0"'),
         ('symbols = ["c1"]; then = "c1 > 0"', 'symbols = { c1 = "real" }; then = "c1 >= 0"'),
+        (f'{INVADED}; then = "slope(J22, K) > 0"', f'{INVADED}; then = "slope(det, K) > 0"'),
+        ('at = "E0"; then = "slope(trace, d) = -1"', 'at = "E0"; then = "slope(det, d) > 0"'),
         ('then = "slope(R0, d) = -R0/d"', 'then = "slope(R0, K) < 0"'),
         ('at = "E2"; then = "slope(x*y, K) > 0"', 'at = "E2"; then = "slope(trace, K) < 0"'),
     ],

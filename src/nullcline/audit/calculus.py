@@ -1,7 +1,7 @@
 """Determinants and derivatives of a claim's formulas, for all states and parameter values."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import sympy
 
@@ -39,15 +39,26 @@ def along_orbits(field: Field, formula: sympy.Expr) -> sympy.Expr:
     return sympy.Add(*(derivative(formula, x) * f for x, f in zip(field.x, field.f)))
 
 
-def along_branch(field: Field, formula: sympy.Expr, p: sympy.Symbol) -> sympy.Expr:
-    """dQ/dp + the sum of dQ/dx_i dx_i/dp, with Cramer's rule on J dx/dp = -df/dp."""
-    total = sympy.S.Zero
-    for i, x in enumerate(field.x):
-        if formula.has(x):
-            replaced = sympy.Matrix(field.jacobian)
-            replaced[:, i] = sympy.Matrix([-f.diff(p) for f in field.f])
-            total += derivative(formula, x) * determinant(replaced)
-    return derivative(formula, p) + total / determinant(field.jacobian)
+def moving(field: Field, absent: Collection[int]) -> list[int]:
+    """The variables that can change along a branch. An absent species stays so, as a rule."""
+    return [i for i, growth in enumerate(field.per_capita) if i not in absent or growth is None]
+
+
+def along_branch(
+    field: Field, formula: sympy.Expr, p: sympy.Symbol, absent: Collection[int] = ()
+) -> sympy.Expr:
+    """dQ/dp + the sum of dQ/dx_i dx_i/dp, with Cramer's rule on J dx/dp = -df/dp.
+
+    Without the rows of the `absent` species, it has a value also where one of them invades.
+    """
+    rows = moving(field, absent) if absent else list(range(len(field.x)))
+    matrix, total = field.jacobian.extract(rows, rows), sympy.S.Zero
+    for k, i in enumerate(rows):
+        if formula.has(field.x[i]):
+            replaced = sympy.Matrix(matrix)
+            replaced[:, k] = sympy.Matrix([-field.f[j].diff(p) for j in rows])
+            total += derivative(formula, field.x[i]) * determinant(replaced)
+    return derivative(formula, p) + total / determinant(matrix)
 
 
 def where_defined(formula: sympy.Expr) -> sympy.Basic:

@@ -245,6 +245,16 @@ class Language:
             return calculus.along_orbits(field, formula)
         return calculus.along_branch(field, formula, field.p[j])
 
+    def changes(self, node: sympy.Basic, absent: Collection[int]) -> dict[sympy.Symbol, sympy.Expr]:
+        """The meaning of each slope of a formula in `node`, on a branch without these species."""
+        field, meanings = self.model.field, {}
+        for quantity in node.free_symbols & self.derived.keys():
+            kind, i, j = self.derived[quantity]
+            if kind == "change":
+                formula = self.written_out(self.operands[i])
+                meanings[quantity] = calculus.along_branch(field, formula, field.p[j], absent)
+        return meanings
+
     def written_out(
         self, expression: sympy.Basic, matrix: sympy.Matrix | None = None
     ) -> sympy.Basic:

@@ -7,11 +7,13 @@ import numpy as np
 import sympy
 from flint import arb, ctx
 
+from nullcline.audit.calculus import moving
 from nullcline.audit.claim import Claim
 from nullcline.audit.finding import SLIGHT, Route
 from nullcline.audit.language import Language
 from nullcline.base.tolerances import COMPLEX_STEP, MULTIPLE_ERROR, ROUND_OFF
 from nullcline.exact import balls
+from nullcline.model.field import Array
 from nullcline.model.model import Model
 from nullcline.steady.normal_forms import first_lyapunov
 from nullcline.steady.special_points import Bounds
@@ -40,6 +42,11 @@ def _directional(
     return arb(float(terms.sum()), float(np.abs(terms).sum()) * error + float(DIFFERENCE))
 
 
+def absent(model: Model, point: Equilibrium) -> list[int]:
+    """The species that `point` lacks."""
+    return np.flatnonzero(point.x == 0).tolist() if model.nonnegative else []
+
+
 def numerically(
     language: Language, model: Model, quantity: sympy.Symbol, point: Equilibrium
 ) -> arb:
@@ -63,10 +70,12 @@ def numerically(
         value, size = j * np.poly(matrix)[i].real, size**i
     else:
         pushed = field.rates(x, p + 1j * COMPLEX_STEP * np.eye(len(p))[j]).imag / COMPLEX_STEP
-        slopes = -np.linalg.lstsq(matrix, pushed)[0]
         if kind == "change":
-            branch = dict(zip(field.x, slopes)) | {field.p[j]: 1.0}
+            rows = moving(field, absent(model, point))
+            slopes = -np.linalg.lstsq(matrix[np.ix_(rows, rows)], pushed[rows])[0]
+            branch = {field.x[k]: slope for k, slope in zip(rows, slopes)} | {field.p[j]: 1.0}
             return _directional(language.written_out(language.operands[i]), values, branch, error)
+        slopes = -np.linalg.lstsq(matrix, pushed)[0]
         value, size = slopes[i], np.abs(slopes).max()
     return arb(float(value), float(size) * error)
 
@@ -113,11 +122,20 @@ def hopf_beside(
     return None
 
 
+def _lyapunov_at(model: Model, x: Array, omega: float) -> arb:
+    """Its radius is what l1 changes by when a coordinate moves by the error of a double root."""
+    l1 = first_lyapunov(model, x, omega)
+    moved = [first_lyapunov(model, x * (1 + e), omega) for e in MULTIPLE_ERROR * np.eye(len(x))]
+    if not np.isfinite([l1, *moved]).all():
+        raise balls.Undefined
+    return arb(l1, sum(abs(each - l1) for each in moved) + MULTIPLE_ERROR * abs(l1) or ROUND_OFF)
+
+
 def lyapunov(model: Model, point: Equilibrium, beside: SpecialPoint | None) -> arb:
     """l1 at `point`, or else at the Hopf point `beside` it. Raises `Undefined`."""
-    l1 = beside.l1 if beside else None
     if omega := frequency(point):
-        l1 = first_lyapunov(model, point.x, omega)
-    if l1 is None or np.isnan(l1):
+        return _lyapunov_at(model, point.x, omega)
+    if beside is None or beside.frequency is None:
         raise balls.Undefined
-    return arb(l1, MULTIPLE_ERROR * abs(l1) or ROUND_OFF)
+    x = np.array([*beside.state.values()])
+    return _lyapunov_at(model.at(**beside.parameters), x, beside.frequency)

@@ -92,7 +92,9 @@ class Domain:
             raise TooLarge
         if language.operands_in(condition) or condition.has(language.l1):
             condition = logic.rewritten(condition, self._if_defined)
-        whole = language.written_out(condition) & self.assume
+        used = condition.free_symbols & language.derived.keys()
+        by_face = {s for s in used if self.claim.at and language.derived[s][0] == "change"}
+        whole = replace(condition, {s: language.meaning(s) for s in used - by_face}) & self.assume
         for case in without_counts(language, whole, self.positive):
             if self.claim.at:
                 yield from self._at_equilibria(replace(case, self.fixed))
@@ -133,7 +135,9 @@ class Domain:
             matrix = on_face(
                 model.field.jacobian.xreplace(self.fixed), model, present, self.positive
             )
-            there = on_face(condition, model, present, self.positive)
+            changes = self.claim.language.changes(condition, {*range(matrix.rows)} - {*present})
+            there = replace(replace(condition, changes), self.fixed) if changes else condition
+            there = on_face(there, model, present, self.positive)
             whole = sympy.And(replace(there, self._flags(condition, matrix)), named, at_rest)
             species = [model.field.x[i] for i in present if model.nonnegative]
             yield Region(whole, [*species, *self.positive])

@@ -180,10 +180,14 @@ class Setting:
         if quantity == language.l1:
             on_axis = [z.real == 0 and z.imag != 0 for z in point.eigenvalues]
             if on_axis != [True, True] or not point.exact or self.route.second or self.blur:
-                return derived.lyapunov(self.model, point, self.hopf_beside(point))
+                l1 = derived.lyapunov(self.model, point, self.hopf_beside(point))
+                if self.blur and l1.contains(0):  # a hunt ends at such points, and shows nothing
+                    raise balls.Undefined
+                return l1
         elif self.route.second and not self.blur:
             return derived.numerically(language, self.model, quantity, point)
-        return balls.value(language.meaning(quantity), values)
+        changes = language.changes(quantity, derived.absent(self.model, point))
+        return balls.value(changes[quantity] if changes else language.meaning(quantity), values)
 
     def hopf_beside(self, point: Equilibrium | None) -> SpecialPoint | None:
         """The Hopf point at which l1 is taken, if the values of `rounded` only come near one."""
