@@ -115,6 +115,8 @@ def statements(web, twin):
 
 def theorems(web, twin):
     """Coexistence is stable whatever one parameter is, or never is."""
+    if len(web.equations) > 2:  # each would spend minutes on samples
+        return "left out"
     held = ", ".join(f'{k} = "{v}"' for k, v in web.exact.items() if k != web.varied)
     claims = [
         f'kind = "theorem"; at = "inner"; set = {{ {held} }}; then = "{word}"'

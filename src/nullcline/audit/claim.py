@@ -17,6 +17,7 @@ from nullcline.base.errors import InputError, place
 from nullcline.formats import document
 from nullcline.model import files, names
 from nullcline.model.model import Model
+from nullcline.model.scales import scales
 
 T = TypeVar("T")
 
@@ -143,10 +144,12 @@ class Claim:
                 given = dict(zip(variables, given))
             if not files.table(given):
                 raise InputError("no variable is given")
-            return {
+            printed = {
                 names.resolve(k, variables, "variable"): Printed.read(v)
                 for k, v in files.table(given).items()
             }
+        sizes = dict(zip(variables, scales(self.model).sizes.tolist()))
+        return {name: number.of_size(sizes[name]) for name, number in printed.items()}
 
     @property
     def id(self) -> str:

@@ -2,19 +2,20 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
 from nullcline.base.errors import InputError
 from nullcline.model import arithmetic, files
+from nullcline.model.scales import RUNG
 from nullcline.model.tokens import plain
 
 VERDICTS = ("confirmed", "approximate", "undecided", "refuted")  # from best to worst
 HOLDS = ("confirmed", "approximate")
 CLOSE_UNITS = 2  # a number within this many units of its last digit is approximate
 CLOSE_SHARE = Fraction(1, 10**6)  # so is one within this share, however many digits it has
-NEAR_ZERO = Fraction(1, 10**8)  # what a paper's solver may leave of a zero; absolute
+NEAR_ZERO = Fraction(1, 10**8)  # what a paper's solver may leave of a zero, in ordinary units
 FLOAT_DIGITS = 15  # the significant digits that a float is sure to hold
 FLOAT_ERROR = Fraction(1, 10 ** (FLOAT_DIGITS - 1))  # the most that the last of them is worth
 HALF_SPAN = Fraction(3, 4)  # in units: values from 1/2 below to 1 above round or cut to a number
@@ -43,11 +44,15 @@ def _tidy(value: object) -> str:
 
 @dataclass(frozen=True)
 class Printed:
-    """`unit` is one unit of the last digit. It is zero for a fraction and for a bare 0."""
+    """`unit` is one unit of the last digit. It is zero for a fraction and for a bare 0.
+
+    `noise` is the most that round-off may leave of a zero, in this number's units.
+    """
 
     text: str
     value: Fraction
     unit: Fraction
+    noise: float = float(NEAR_ZERO)
 
     @classmethod
     def read(cls, value: object) -> "Printed":
@@ -59,6 +64,11 @@ class Printed:
         if text.lstrip("+-") == "0":
             return cls(text, number, Fraction(0))
         return cls(text, number, Fraction(10) ** int(Decimal(text).as_tuple().exponent))
+
+    def of_size(self, size: float) -> "Printed":
+        """As a value of something with this natural size. One within a rung of 1 is ordinary."""
+        factor = min(size * RUNG, max(size / RUNG, 1))
+        return replace(self, noise=float(NEAR_ZERO) * factor)
 
     @property
     def digits(self) -> int:
@@ -78,7 +88,7 @@ class Printed:
         tie = gap <= FLOAT_ERROR * abs(exact)  # printed to more digits than a float holds
         if gap <= self.unit / 2 or cut or tie:
             return "confirmed"
-        round_off = max(abs(exact), abs(self.value)) < NEAR_ZERO and not (exact and self.value)
+        round_off = max(abs(exact), abs(self.value)) < self.noise and not (exact and self.value)
         close = exact * self.value >= 0 and gap <= CLOSE_UNITS * self.unit
         if close or round_off or gap <= CLOSE_SHARE * abs(exact):
             return "approximate"

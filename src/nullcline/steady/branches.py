@@ -61,6 +61,10 @@ def scan(model: Model, parameter: str, bounds: Bounds) -> Scan:
     return replace(exact, points=tuple(points))
 
 
+def _slices(bounds: Bounds) -> list[float]:
+    return [float(bounds[0] + (bounds[1] - bounds[0]) * Fraction(share)) for share in SLICES]
+
+
 def _paths(
     model: Model,
     parameter: str,
@@ -103,12 +107,13 @@ def _crossings(family: Family, tracer: Tracer, path: Array) -> Iterator[SpecialP
     for block in family.face.blocks:
         for i, z in tracer.zeros(path, partial(singular, block)):
             turns = (z[-1] - path[i, -1]) * (path[i + 1, -1] - z[-1]) < 0
-            state = dict(zip(model.variables, family.unpack(z)[0].tolist()))
-            kind = "fold" if turns else "branch"
-            yield SpecialPoint(kind, family.parameters(z), state, "continuation")
+            x, kind = family.unpack(z)[0], "fold" if turns else "branch"
+            if family.is_inside(x, SAME_NEAR_ZERO):
+                state = dict(zip(model.variables, x.tolist()))
+                yield SpecialPoint(kind, family.parameters(z), state, "continuation")
         for _, z in tracer.zeros(path, partial(neutral, block)) if len(block) > 1 else ():
             x, square = family.unpack(z)[0], squared_frequency(family.matrix(z, block))
-            if square > 0 and family.is_inside(x, MULTIPLE_ERROR):
+            if square > 0 and family.is_inside(x, SAME_NEAR_ZERO):
                 yield hopf_point(model, family.parameters(z), x, square**0.5, "continuation")
 
 
@@ -151,9 +156,8 @@ def distinct(
 @lru_cache(maxsize=64)
 def continued(model: Model, parameter: str, bounds: Bounds, seed: int = 0) -> Scan:
     """Bifurcations by search and continuation, with no use of elimination."""
-    values = [float(bounds[0] + (bounds[1] - bounds[0]) * Fraction(share)) for share in SLICES]
     points = []
-    for traced in _paths(model, parameter, bounds, values, partial(searched, seed=seed)):
+    for traced in _paths(model, parameter, bounds, _slices(bounds), partial(searched, seed=seed)):
         for point in _crossings(*traced):
             there = model.at(**point.parameters)
             points.append(replace(point, names=names_at(there, point.state)))
@@ -164,12 +168,12 @@ def branches(model: Model, parameter: str, bounds: Bounds, special: Scan) -> tup
     """The curves of equilibria, cut at their bifurcations."""
     low, high = map(float, bounds)
     cuts = {low, high, *(point.value for point in special.points)}
-    extra: Sequence[float] = SLICES
+    extra: Sequence[float] = _slices(bounds)
     with contextlib.suppress(NotRational, TooLarge):
         if special.complete:  # then no equilibrium comes or goes between the cuts
             cuts, extra = cuts | set(escapes(model, parameter, bounds)), ()
     values = [float(f"{(a + b) / 2:.12g}") for a, b in itertools.pairwise(sorted(cuts))]
-    values += [low + (high - low) * share for share in extra]
+    values += extra
     pieces = []
     # Nothing has to be detected on the way, so straight stretches can be crossed in long steps.
     for family, tracer, path in _paths(model, parameter, bounds, values, equilibria, longest=1.0):

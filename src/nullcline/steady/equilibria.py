@@ -33,7 +33,7 @@ def equilibria(model: Model) -> Equilibria:
         return _eliminated(model)
     except (NotRational, TooLarge) as error:
         reason = TOO_LARGE if isinstance(error, TooLarge) else NOT_RATIONAL
-        listing = searched(model)
+        listing = searched(model, seed=0)
         note = f"{reason}: these come from a numerical search, which can miss some."
         return dataclasses.replace(listing, notes=(note, *listing.notes))
 
@@ -87,6 +87,6 @@ def _listing(
     if model.ranks:
         named = [dataclasses.replace(p, names=names_among(model, p, named)) for p in named]
     isolated = not any(search.NOT_ISOLATED in note for note in notes)
-    return Equilibria(
-        tuple(named), model.variables, complete, tuple(dict.fromkeys(notes)), isolated
-    )
+    remarks = tuple(dict.fromkeys(notes))
+    every_face = search.SOME_FACES not in notes
+    return Equilibria(tuple(named), model.variables, complete, remarks, isolated, every_face)

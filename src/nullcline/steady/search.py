@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from nullcline.base.tolerances import COMPLEX_STEP, MULTIPLE_ERROR, ROUND_OFF, TINY
+from nullcline.base.tolerances import COMPLEX_STEP, MULTIPLE_ERROR, NEGLIGIBLE, ROUND_OFF, TINY
 from nullcline.model.field import Array
 from nullcline.model.model import Model
 from nullcline.model.scales import scales
@@ -16,6 +16,7 @@ from nullcline.steady.faces import EVERY_FACE_UP_TO, Face, face_beside, face_wit
 from nullcline.steady.types import Equilibrium
 
 NOT_ISOLATED = "not isolated"
+SOME_FACES = "Only states with none, one or all of the species present were searched for."
 STARTS = (240, 240, 480, 960)  # on a face of 1, 2, 3 and more variables, where basins are thinner
 MOST_ROOTS = 30  # on one face
 ITERATIONS = 90
@@ -113,23 +114,27 @@ def _roots(model: Model, face: Face, seed: int) -> list[Root]:
     return roots
 
 
-def linearised(model: Model, state: Array, certified: bool = False) -> Equilibrium:
-    """The equilibrium at `state`, with real parts too small to trust set to zero."""
-    matrix = model.field.slopes(state, model.values)
+def _without_jacobian(model: Model, state: Array, certified: bool) -> Equilibrium:
     named = dict(zip(model.variables, state.tolist()))
     error = SIMPLE_ERROR if certified else MULTIPLE_ERROR
+    return Equilibrium(named, (), error=error, certified=certified, smooth=False)
+
+
+def linearised(model: Model, state: Array, certified: bool = False) -> Equilibrium:
+    """The equilibrium at `state`, with real parts too small to trust set to zero."""
+    point = _without_jacobian(model, state, certified)
+    matrix = model.field.slopes(state, model.values)
     if not (np.isfinite(matrix).all() and np.isfinite(model.rates(state)).all()):
-        return Equilibrium(named, (), error=error, certified=certified, smooth=False)
+        return point
     values = np.linalg.eigvals(matrix).astype(complex)
-    # An eigenvalue is zero if moving the state by the error of a double root changes it wholly.
-    moved = model.field.slopes(
-        state * (1 + MULTIPLE_ERROR * np.cos(np.arange(len(state)))), model.values
-    )
+    # An eigenvalue is zero if moving the state by a little more than its error changes it wholly.
+    shift = max(point.error, NEGLIGIBLE) * np.cos(np.arange(len(state)))
+    moved = model.field.slopes(state * (1 + shift), model.values)
     nearby = np.linalg.eigvals(np.nan_to_num(moved, posinf=0, neginf=0))
     noise = np.abs(values[:, None] - nearby).min(axis=1) + ROUND_OFF * np.abs(values).max()
     values.real[np.abs(values.real) <= noise] = 0
     values.imag[np.abs(values.imag) <= noise] = 0
-    return Equilibrium(named, spectrum.ordered(values), error=error, certified=certified)
+    return replace(point, eigenvalues=spectrum.ordered(values), smooth=True)
 
 
 def _words(model: Model, present: tuple[int, ...]) -> str:
@@ -161,8 +166,7 @@ def by_continuity(
         state = np.where(np.isin(np.arange(len(x)), present), x, 0)
         approached |= is_limit(model, state, [1])
         if is_limit(model, state):
-            point = linearised(model, state, certified)
-            points.append(replace(point, eigenvalues=(), smooth=False))
+            points.append(_without_jacobian(model, state, certified))
     points, notes = _listed(model, present, points)
     where = f"The equations are 0/0 with {_words(model, present)} present"
     if points:
@@ -185,5 +189,5 @@ def search(model: Model, seed: int = 0) -> tuple[list[Equilibrium], list[str]]:
         points += listed
         notes += remarks
     if model.nonnegative and len(model.variables) > EVERY_FACE_UP_TO:
-        notes.append("Only states with none, one or all of the species present were searched for.")
+        notes.append(SOME_FACES)
     return points, notes

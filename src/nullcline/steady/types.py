@@ -94,6 +94,12 @@ class Equilibria(Tabular):
     complete: bool
     notes: tuple[str, ...] = ()
     isolated: bool = True  # false if some equilibria form a line or surface, and are not listed
+    every_face: bool = True  # false if some sets of species were not searched at all
+
+    @property
+    def countable(self) -> bool:
+        """Whether the list seems to hold them all."""
+        return self.isolated and self.every_face
 
     def __iter__(self) -> Iterator[Equilibrium]:
         return iter(self.equilibria)

@@ -1,6 +1,7 @@
 """The parameter values and states at which a general statement is tried."""
 
 import contextlib
+import itertools
 import random
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -19,6 +20,9 @@ from nullcline.model.model import Model
 SAMPLES = 300  # all but surely meet a counterexample that one case in fifty is
 FEWER_SAMPLES = 40  # where each needs a numerical search for equilibria, or the claim is hasty
 MORE_SAMPLES = 600  # at most, all of which meet an equation exactly
+FEW_SAMPLES = 8  # on a set that a proof leaves out
+ASIDE = (1e-4, -1e-4, 1e-8, -1e-8)  # the shares by which a value is moved off a fold
+ASIDE_DIGITS = 12
 REDRAWS = 30  # tries to meet an equation with positive parameters
 FRESH_SHARES = (0.25, 0.6, 1)  # of the values that are drawn anew, by turns: from near to far
 NUDGE = Fraction(1, 1000)  # small enough to keep the equilibria that the paper's values have
@@ -61,6 +65,36 @@ def _equations(domain: Domain, hypothesis: sympy.Basic) -> list[Problem]:
         folds = sympy.Eq(claim.language.quantity("coefficient", len(claim.model.variables), 1), 0)
         problems += Domain(claim.changed(at=claim.at or EVERY)).problems(folds, loose=True)
     return [problem for problem in problems if not problem.relaxed]
+
+
+def _examples(domain: Domain, condition: sympy.Basic) -> Iterator[tuple[Problem, Case]]:
+    own = own_case(domain.claim.model)
+    with contextlib.suppress(TooLarge, NotRational):
+        for problem in domain.problems(condition):
+            if example := problem.decide().example:
+                yield problem, {symbol: example.get(symbol, value) for symbol, value in own.items()}
+
+
+def meeting(domain: Domain, condition: sympy.Basic) -> Iterator[Case]:
+    """A few cases that meet the equations in `condition`: the prover's, and others beside it."""
+    draw = random.Random(0)
+    for problem, example in _examples(domain, condition):
+        yield example
+        for _ in range(FEW_SAMPLES if problem.solved else 0):
+            fresh = {s: draw.choice(SIMPLE) for s in domain.positive if draw.random() < 1 / 2}
+            with contextlib.suppress(ZeroDivisionError):
+                solution = problem.complete(example | fresh)
+                yield {symbol: solution[symbol] for symbol in example}
+
+
+def beside_folds(domain: Domain, condition: sympy.Basic) -> Iterator[Case]:
+    """Cases on either side of a zero eigenvalue, where the number of equilibria changes."""
+    claim = domain.claim
+    det = claim.language.quantity("coefficient", len(claim.model.variables), 1)
+    everywhere = Domain(claim.changed(at=claim.at or EVERY))
+    for _, example in _examples(everywhere, condition & sympy.Eq(det, 0)):
+        for p, shift in itertools.product(domain.positive, ASIDE):
+            yield example | {p: Fraction(f"{float(example[p] * (1 + shift)):.{ASIDE_DIGITS}g}")}
 
 
 def samples(

@@ -24,8 +24,8 @@ Family = tuple[sympy.Expr, list[sympy.Basic]]  # a discriminant, and when each r
 
 
 @lru_cache(maxsize=256)
-def chains_on(model: Model, present: tuple[int, ...]) -> list[Chain]:
-    """The equilibria on one face. Only the terms that are left there need be rational."""
+def _eliminated(model: Model, present: tuple[int, ...]) -> tuple[list[Chain], list[sympy.Expr]]:
+    """The chains of one face, and the formulas in the parameters that they take not to be zero."""
     ring, n = Ring.of(model, model.field.p), len(model.variables)
     positive = [p for p, value in model.exact_values.items() if value > 0]
     try:
@@ -33,9 +33,24 @@ def chains_on(model: Model, present: tuple[int, ...]) -> list[Chain]:
     except ZeroDivisionError:
         raise NotRational from None
     signs = [n + model.field.p.index(p) for p in positive] + list(present) * model.nonnegative
-    return list(
-        Elimination(present, signs).chains([f.top for f in rates], [f.bottom for f in rates])
-    )
+    elimination = Elimination(present, signs)
+    chains = elimination.chains([f.top for f in rates], [f.bottom for f in rates])
+    return chains, [ring.expression(factor) for factor in elimination.assumed]
+
+
+def chains_on(model: Model, present: tuple[int, ...]) -> list[Chain]:
+    """The equilibria on one face. Only the terms that are left there need be rational."""
+    return _eliminated(model, present)[0]
+
+
+def exceptions(
+    language: Language, condition: sympy.Basic, positive: Collection[sympy.Symbol]
+) -> list[sympy.Expr]:
+    """The formulas at whose zeros the closed forms for the counts in `condition` may fail."""
+    counts = condition.free_symbols & language.counts.keys()
+    names = (language.condition_of(language.counts[count]) for count in counts)
+    faces = {face for name in names for face, _ in faces_named(language.model, name, positive)}
+    return sorted({q for face in faces for q in _eliminated(language.model, face)[1]}, key=str)
 
 
 def _family(model: Model, chain: Chain, wanted: sympy.Basic) -> Family:

@@ -8,7 +8,7 @@ import numpy as np
 from flint import arb
 from scipy.optimize import linear_sum_assignment
 
-from nullcline.audit.checks.points import SHARED, UNCERTIFIED, describe, has, shared_name
+from nullcline.audit.checks.points import SHARED, UNCERTIFIED, at_rest, describe, has, shared_name
 from nullcline.audit.checks.setting import Setting
 from nullcline.audit.checks.values import VERDICT_OF, Pairs, compare, digits, matches
 from nullcline.audit.claim import Claim
@@ -27,6 +27,7 @@ from nullcline.base.table import show
 from nullcline.exact import balls, logic
 from nullcline.model import files, names
 from nullcline.model.model import Model
+from nullcline.model.scales import scales
 from nullcline.steady.types import Equilibrium
 
 VERDICT_COST = 100  # in pairing eigenvalues, a worse verdict outweighs any relative distance
@@ -71,7 +72,9 @@ def read(claim: Claim) -> _Claimed:
     ]
     listed = files.listed(claim.keys.get("eigenvalues", []))
     with place("eigenvalues"):
-        eigenvalues = [z for written in listed for z in complex_numbers(written)]
+        rate = scales(claim.model).rate
+        numbers = (z for written in listed for z in complex_numbers(written))
+        eigenvalues = [(real.of_size(rate), imaginary.of_size(rate)) for real, imaginary in numbers]
         if len(eigenvalues) > (n := len(claim.model.variables)):
             raise InputError(f"{len(eigenvalues)} are listed, but there are {n} variables")
     parts = [claim.at] if claim.at else []
@@ -110,11 +113,13 @@ def _excluded(model: Model, state: dict[str, Printed]) -> bool:
         return False
 
 
-def _of_type(model: Model, point: Equilibrium, words: list[str]) -> tuple[str, str]:
+def _of_type(model: Model, point: Equilibrium, words: list[str], wary: bool) -> tuple[str, str]:
     """The verdict on words such as "stable focus", and a note."""
     if set(words) == {"unstable", "focus"} and point.type == "saddle-focus":
         return "confirmed", "An unstable focus is read to include a saddle-focus."
-    true = logic.every(has(model, point, word) for word in words)
+    true = logic.every(has(model, point, word, wary=wary) for word in words)
+    if true is None and logic.every(has(model, point, word) for word in words):
+        true = True
     return VERDICT_OF[true], "Its eigenvalues do not decide that." if true is None else ""
 
 
@@ -122,7 +127,7 @@ def _candidate(setting: Setting, claimed: _Claimed, point: Equilibrium) -> _Cand
     coordinates = [(p, point.state[name]) for name, p in claimed.state.items()]
     pairs = [*coordinates, *_matched(claimed.eigenvalues, point.eigenvalues)]
     of_numbers, gaps, slight = compare(pairs)
-    of_type, note = _of_type(setting.model, point, claimed.words)
+    of_type, note = _of_type(setting.model, point, claimed.words, not setting.route.second)
     if not point.smooth and (claimed.words or claimed.eigenvalues):
         of_type, note = "undecided", "It has no Jacobian, and so no eigenvalues."
     if of_type == "refuted":
@@ -169,6 +174,9 @@ def equilibrium(claim: Claim, route: Route) -> Finding:
     """f(x) = 0 at a point that has the printed name, state, type and eigenvalues."""
     setting, claimed = Setting(claim.language, claim.model, route), read(claim)
     points = setting.points(claim.at or EVERY)
+    if not setting.equilibria.countable and len(claimed.state) == len(claim.model.variables):
+        offered = at_rest(claim.model, [claimed.state[x].value for x in claim.model.variables])
+        points += [offered] if offered and claim.at in ("", EVERY, *offered.names) else []
     candidates = sorted((_candidate(setting, claimed, p) for p in points), key=lambda c: c.rank)
     if not candidates:
         return _absent(setting, claimed, None, named=False)
@@ -183,7 +191,7 @@ def equilibrium(claim: Claim, route: Route) -> Finding:
     if claimed.state or claimed.eigenvalues or not claimed.words:  # these pick out the point
         return best
     if setting.means_each(claim.at):
-        if last.verdict == "confirmed" and not setting.equilibria.isolated:
+        if last.verdict == "confirmed" and not setting.equilibria.countable:
             return last.noted(" ".join(setting.equilibria.notes), "undecided")
         return last
     if best.verdict != last.verdict:

@@ -78,25 +78,31 @@ class _Search:
             self.known = {z.tobytes(): rows}
         return self.known[z.tobytes()]
 
-    def _constraint(self, kind: str, part: slice) -> dict[str, object]:
+    def _constraint(self, kind: str, part: list[int]) -> dict[str, object]:
         return {
             "type": kind,
             "fun": lambda z: self._rows(z)[part, 0].copy(),
             "jac": lambda z: self._rows(z)[part, 1:].copy(),
         }
 
-    def solve(self, start: Array, depth: float) -> dict[sympy.Symbol, Array] | None:
-        """A point of the region that is reached from `start`, with margins up to `depth`."""
+    def solve(
+        self, start: Array, depth: float, edge: int | None = None
+    ) -> dict[sympy.Symbol, Array] | None:
+        """A point of the region that is reached from `start`, with margins up to `depth`.
+
+        With `edge`, that one of the inequalities holds by no more than it must.
+        """
         k, downhill = len(self.equations), -np.eye(len(start) + 1)[-1]
-        parts = {"eq": slice(k)} if k else {}
-        parts |= {"ineq": slice(k, None)} if self.others else {}
+        loose = list(range(k, k + len(self.others)))
+        tight = [loose.pop(edge % len(loose))] if loose and edge is not None else []
+        parts = {"eq": [*range(k), *tight], "ineq": loose}
         z = minimize(
             lambda z: (-z[-1], downhill),
             np.append(start, depth),
             jac=True,
             method="SLSQP",
             bounds=[(-REACH, REACH)] * len(start) + [(-1, depth)],
-            constraints=[self._constraint(*part) for part in parts.items()],
+            constraints=[self._constraint(*part) for part in parts.items() if part[1]],
             options={"maxiter": ITERATIONS, "ftol": ROUND_OFF},
         ).x
         rows = self._rows(z)
@@ -138,10 +144,13 @@ def _searches(domain: Domain, condition: sympy.Basic) -> list[_Search]:
     return searches + within(Domain(claim.without("at")), logic.rewritten(condition, of_parameters))
 
 
-def proposals(domain: Domain, condition: sympy.Basic, starts: int) -> Iterator[list[Case]]:
+def proposals(
+    domain: Domain, condition: sympy.Basic, starts: int, edges: bool = False
+) -> Iterator[list[Case]]:
     """For each seeded start that leads to one, a case that should meet `condition`.
 
     It comes rounded to few digits and then to more, since a short one is easier to check by hand.
+    With `edges`, every other one lies just inside the border.
     """
     searches, draw = _searches(domain, condition), np.random.default_rng(0)
     own = papers_cases(domain.claim)[0]
@@ -149,7 +158,8 @@ def proposals(domain: Domain, condition: sympy.Basic, starts: int) -> Iterator[l
         turn, which = divmod(k, len(searches))
         search = searches[which]
         start = draw.normal(0, SPREADS[turn % len(SPREADS)], len(search.chart.symbols))
-        if point := search.solve(start.clip(-REACH, REACH), DEPTHS[turn % len(DEPTHS)]):
+        edge = turn // 2 if edges and turn % 2 else None
+        if point := search.solve(start.clip(-REACH, REACH), DEPTHS[turn % len(DEPTHS)], edge):
             yield [
                 own | {s: Fraction(f"{point[s]:.{digits}g}") for s in own.keys() & point.keys()}
                 for digits in SHORT_DIGITS

@@ -8,7 +8,8 @@ from functools import cached_property
 import sympy
 
 from nullcline.audit.calculus import where_defined
-from nullcline.audit.checks.cases import Case, nudged, papers_cases, samples
+from nullcline.audit.checks.cases import Case, beside_folds, meeting, nudged, papers_cases, samples
+from nullcline.audit.checks.counts import exceptions
 from nullcline.audit.checks.hunting import HUNTS, proposals
 from nullcline.audit.checks.hurwitz import signed
 from nullcline.audit.checks.trials import Counterexample, Trials
@@ -66,7 +67,7 @@ class Implication(Trials):
                     return refutation
         can_fail = logic.some(answers)
         if can_fail is False:
-            return self._unless_empty(met)
+            return self._despite_exceptions() or self._unless_empty(met)
         finding = self._sampled(proved=False)
         # With words and counts, the prover's reading is stricter than ours at degenerate points.
         literal = not self.used & {*self.claim.language.flags, *self.claim.language.counts}
@@ -75,6 +76,39 @@ class Implication(Trials):
             computed = "the prover finds a counterexample, which could not be checked in fractions"
             return Finding("undecided", "exact", "", computed, note="No sample is one.")
         return finding
+
+    @cached_property
+    def _exceptions(self) -> list[sympy.Basic]:
+        """The equations on which a proof about counts says nothing, and which can be met."""
+        formulas = exceptions(
+            self.claim.language, self.hypothesis & self.conclusion, self.domain.positive
+        )
+        zeros = (signed(formula, "==") for formula in formulas)
+        return [zero for zero in zeros if self.domain.possible(self._plainly & zero) is not False]
+
+    @cached_property
+    def _plainly(self) -> sympy.Basic:
+        """The hypothesis, without what it says of counts."""
+        counts = self.claim.language.counts
+        return logic.rewritten(
+            self.hypothesis, lambda atom: sympy.true if atom.has(*counts) else atom
+        )
+
+    def _despite_exceptions(self) -> Finding | None:
+        """A counterexample among the exceptions, or a sample if they are all that there is."""
+        for zero in self._exceptions:
+            for case in meeting(self.domain, self._plainly & zero):
+                if self.fails(case) and (refutation := self.refutation(case)).seconded:
+                    return refutation
+                for trial in self.tries(case):
+                    if trial.truth is None and not trial.setting.equilibria.isolated:
+                        computed = f"it is not decided {self.account(trial.setting, trial.point)}"
+                        note = " ".join(trial.setting.equilibria.notes)
+                        return Finding("undecided", "exact", "", computed, note=note)
+        elsewhere = sympy.And(self._plainly, *(~zero for zero in self._exceptions))
+        if self._exceptions and self.domain.possible(elsewhere) is False:
+            return self._sampled(proved=False)
+        return None
 
     def _case(self, example: Case) -> Case:
         """At an equilibrium, a species that the example leaves out is absent."""
@@ -121,8 +155,11 @@ class Implication(Trials):
         note, operands = "", self.claim.language.operands_in(self.conclusion)
         if any(where_defined(formula).has(*self.claim.model.field.x) for formula in operands):
             note = "The proof covers the points at which the differentiated formula is defined."
-        if self.used & self.claim.language.counts.keys():
-            note = "The proof leaves out values at which a closed form divides by zero."
+        if self._exceptions:
+            where = " or ".join(
+                f"{self.claim.language.spelt(zero.lhs)} = 0" for zero in self._exceptions
+            )
+            note = f"The proof leaves out {where}, where a few samples show no counterexample."
         return Finding("confirmed", "exact", "", "proved", note=note)
 
     @cached_property
@@ -139,7 +176,7 @@ class Implication(Trials):
     def _proposed(self, condition: sympy.Basic, starts: int) -> Iterator[tuple[Trials, Case]]:
         """Each proposal at the fewest digits that keep what it was proposed for."""
         rough = replace(self, rough=True)
-        for roundings in proposals(self.domain, condition, starts):
+        for roundings in proposals(self.domain, condition, starts, condition == self.hypothesis):
             if condition == self.hypothesis:
                 case = next(filter(self.truths, roundings), None)
             else:
@@ -162,6 +199,8 @@ class Implication(Trials):
             if k >= LEAST_DRAWS and len(hits) >= FEWEST_HITS:
                 break
         yield from self._proposed(self.hypothesis & ~self.conclusion, HUNTS)
+        if self.conclusion.has(*self.claim.language.counts):
+            yield from ((self, case) for case in beside_folds(self.domain, self._plainly))
 
     def _sampled(self, proved: bool) -> Finding:
         hits: set[tuple[Fraction, ...]] = set()

@@ -49,16 +49,21 @@ def _centre(model: Model, point: Equilibrium) -> CentreManifold | None:
     return None if flow.order is None else flow
 
 
-def has(model: Model, point: Equilibrium, word: str, linear: bool = False) -> Truth:
+def has(
+    model: Model, point: Equilibrium, word: str, linear: bool = False, wary: bool = False
+) -> Truth:
     """Whether an equilibrium is stable, a saddle and so on. With no Jacobian, that is unknown.
 
-    If `linear`, stability is a matter of the eigenvalues alone, as it is in proofs.
+    If `linear`, stability is a matter of the eigenvalues alone, as it is in proofs. If `wary`, a
+    real part that floats cannot tell from zero may have either sign.
     """
     values = point.eigenvalues
     if not values:
         return None
     grows, decays = any(z.real > 0 for z in values), any(z.real < 0 for z in values)
     flat = spectrum.stability(values) == "nonhyperbolic"
+    if flat and wary and not point.exact and not (grows and word in ("stable", "unstable")):
+        return None
     if word == "nonhyperbolic":
         return flat
     if word in ("stable", "unstable"):

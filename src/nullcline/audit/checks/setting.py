@@ -54,7 +54,7 @@ class Setting:
 
         A search can miss one, so it counts only as the second route to a refutation.
         """
-        return self.equilibria.complete or self.route.second
+        return self.equilibria.complete or self.route.second and self.equilibria.every_face
 
     def points(self, name: str) -> list[Equilibrium]:
         """The equilibria that answer to `name`."""
@@ -79,7 +79,7 @@ class Setting:
         """The truth for a name, from that at its points. If one is meant, they must agree."""
         if not self.means_each(name):
             return logic.agreed(truths)
-        unlisted = self._is_every(name) and not self.equilibria.isolated
+        unlisted = self._is_every(name) and not self.equilibria.countable
         return logic.every([*truths, None if unlisted else True])
 
     def value(self, expression: sympy.Expr, point: Equilibrium | None = None) -> Any:
@@ -120,7 +120,7 @@ class Setting:
                 values = self._values(atom, point)
             except balls.Undefined:
                 return None
-            extras = itertools.product(*(self._uncounted(count, missed) for count in counts))
+            extras = itertools.product(*(self._uncounted(c, missed, atom) for c in counts))
             return logic.agreed(
                 balls.compare(
                     atom, values | {c: values[c] + k for c, k in zip(counts, extra)}, presumed
@@ -130,12 +130,15 @@ class Setting:
 
         return logic.truth_of(condition, of_atom) if self.trusts(point) else None
 
-    def _uncounted(self, count: sympy.Symbol, missed: Sequence[int]) -> Sequence[int]:
+    def _uncounted(self, count: sympy.Symbol, missed: Sequence[int], atom: sympy.Basic) -> set[int]:
         """How many equilibria may have a name, beyond the trusted ones that are listed."""
-        trusted = all(map(self.trusts, self.points(self.language.counts[count])))
-        if not (trusted and self.equilibria.isolated):
-            return MISSED
-        return (0,) if self.equilibria.complete else missed
+        points = self.points(self.language.counts[count])
+        if not (all(map(self.trusts, points)) and self.equilibria.countable):
+            missed = MISSED
+        elif self.equilibria.complete:
+            return {0}
+        claimed = (int(n) - sum(map(self.trusts, points)) for n in atom.atoms(sympy.Integer))
+        return {*missed, *(k for k in claimed if k > 0 and any(missed))}
 
     def _flag(
         self, symbol: sympy.Symbol, point: Equilibrium | None, linear: bool, wary: bool
@@ -144,7 +147,7 @@ class Setting:
         word, name = self.language.flags[symbol]
 
         def at(each: Equilibrium | None) -> Truth:
-            return has(self.model, each, word, linear) if each and self.trusts(each) else None
+            return has(self.model, each, word, linear, wary) if each and self.trusts(each) else None
 
         if self.blur:
             return None
@@ -154,7 +157,7 @@ class Setting:
             unseen = wary and self._is_every(name) and not self.equilibria.complete
             return logic.every([self.joined(name, map(at, points)), None if unseen else True])
         # A search that can miss a point cannot show it to be absent.
-        return False if self.shows_absence and self.equilibria.isolated else None
+        return False if self.shows_absence and self.equilibria.countable else None
 
     def _values(self, expression: sympy.Basic, point: Equilibrium | None) -> dict[Any, Any]:
         used, language = expression.free_symbols, self.language
