@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from nullcline.base.table import Maths
-from nullcline.flow.integrate import choose
+from nullcline.base.table import Maths, Phrase
+from nullcline.flow.integrate import choose, second_choice
 from nullcline.model.model import Model
 from nullcline.steady import branches
 from nullcline.steady.equilibria import equilibria, searched
@@ -43,7 +43,8 @@ class Finding:
     numbers less the printed ones, or zero where they agree. `seconded` is set by a check that
     has already put its counterexample to the second route. `assumed` lists the choices of ours on
     which it rests. If it is for a kinder reading, `literal` is the finding for the claim itself.
-    `samples` counts the cases behind sampled evidence.
+    `samples` counts the cases behind sampled evidence. `grounds` is `computed` with its formulas
+    typeset, and `second_route` names a second route that is not the kind's usual one.
     """
 
     verdict: str
@@ -60,6 +61,8 @@ class Finding:
     assumed: tuple[str, ...] = ()
     literal: "Finding | None" = None
     samples: int = 0
+    grounds: Phrase | None = None
+    second_route: str = ""
 
     def noted(self, note: str, verdict: str | None = None) -> "Finding":
         """With one more note, and another verdict if that is given."""
@@ -85,10 +88,7 @@ class Route:
     @property
     def backend(self) -> str:
         """The integrator: the best at hand, or on the second route the next best."""
-        first = choose()
-        if not self.second:
-            return first
-        return "lsoda" if first == "scipy" else "scipy"
+        return second_choice() if self.second else choose()
 
 
 FIRST, SECOND = Route(second=False), Route(second=True)

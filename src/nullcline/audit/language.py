@@ -21,6 +21,9 @@ from nullcline.steady import planar_hopf
 
 FLAGS = ("stable", "unstable", "saddle", "nonhyperbolic", "node", "focus")
 SADDLE_NODE = "saddle-node"
+PROPERTIES = ("bounded", "persistent", "globally_stable", "no_cycles")
+# Each count of cycles, and the stabilities that it takes in.
+CYCLES = {"cycles": (True, False), "stable_cycles": (True,), "unstable_cycles": (False,)}
 EVERY = "all"  # the name that every equilibrium answers to
 DERIVATIVES = ("dot", "change")  # the kinds of quantity that have an operand
 LAST_INDEX = 9  # a word such as J12 has one digit for its row and one for its column
@@ -44,6 +47,7 @@ class Language:
         self.l1 = self.quantity("l1", 0, 0)
         self.counts: dict[sympy.Symbol, str] = {}
         self.flags: dict[sympy.Symbol, tuple[str, str]] = {}
+        self.properties: dict[sympy.Symbol, tuple[str, str]] = {}  # of the long run
         self.calls: dict[str, parser.Call] = {
             "dot": OfFormulas(self._dot),
             "slope": OfFormulas(self._slope),
@@ -56,8 +60,9 @@ class Language:
             "det": partial(self._signed_coefficient, n, (-1) ** n),
         }
         plain |= {word: partial(self._about, word) for word in (*FLAGS, "exists", "count")}
-        # A paper's own l1 is its own Lyapunov coefficient, so these two are never in doubt.
+        # A paper's own l1 is its own Lyapunov coefficient. A name hides these without doubt.
         yielding: _Words = {"l1": self._l1, "saddle_node": partial(self._about, SADDLE_NODE)}
+        yielding |= {word: partial(self._property, word) for word in (*PROPERTIES, *CYCLES)}
         self.calls |= plain | yielding
         pairs = itertools.product(enumerate(model.variables[:LAST_INDEX], 1), repeat=2)
         calls = {f"J{i}{j}": ("J", [x, y]) for (i, x), (j, y) in pairs}
@@ -107,6 +112,8 @@ class Language:
         """The equilibria that `condition` names, as in stable(E1) or count(E2)."""
         used = condition.free_symbols
         named = {self.counts[s] for s in used & self.counts.keys()}
+        attracting = (self.properties[s] for s in used & self.properties.keys())
+        named |= {name for word, name in attracting if word == "globally_stable" and name}
         return named | {self.flags[s][1] for s in used & self.flags.keys()} - {""}
 
     def condition_of(self, name: str) -> sympy.Basic:
@@ -142,6 +149,19 @@ class Language:
             return self.flag(word, name)
         return self.count(name) if word == "count" else sympy.Gt(self.count(name), 0)
 
+    def _property(self, word: str, arguments: list[str]) -> sympy.Basic:
+        takes = {"persistent": "one species", "globally_stable": "one equilibrium"}
+        if len(arguments) > (word in takes):
+            raise InputError(f"{word}(...) takes {takes.get(word, 'nothing')} in its brackets")
+        name = ""
+        if arguments and word == "persistent":
+            name = names.resolve(arguments[0], self.model.variables, "variable")
+        elif arguments:
+            name = self.point(arguments[0])
+        made = (symbol if word in CYCLES else Flag)(f"{word}({name})")
+        self.properties[made] = word, name
+        return made
+
     def _l1(self, arguments: list[str]) -> sympy.Basic:
         if arguments:
             raise InputError("l1 takes nothing in its brackets; name its equilibrium with at")
@@ -149,7 +169,7 @@ class Language:
 
     def _operand(self, word: str, formula: sympy.Expr) -> int | None:
         """The index of a formula to differentiate, or None if it does not depend on the state."""
-        if formula.free_symbols & {self.l1, *self.counts}:
+        if formula.free_symbols & {self.l1, *self.counts, *self.properties}:
             raise InputError(f"{word}(...) cannot take l1 or a count, which have no derivative")
         if not formula.free_symbols & {*self.model.field.x, *self.derived}:
             return None

@@ -65,7 +65,8 @@ class Row:
     def json(self) -> dict[str, str]:
         """The row in the ledger's columns."""
         claim, finding = self.claim, self.finding
-        second = _SECOND_ROUTES.get(claim.kind, "numerical roots and derivatives")
+        usual = _SECOND_ROUTES.get(claim.kind, "numerical roots and derivatives")
+        second = finding.second_route or usual
         correct = finding.correct or Maths("", "")
         explanation = self.explanation or Explanation()
         reading = f"We read it as: {finding.printed}." if "printed" in claim else ""
@@ -121,7 +122,8 @@ class Row:
             parts.append(f"With {show(self.setting)}.")
         if finding.assumed:
             parts.append(f"Assumed: {'; '.join(finding.assumed)}.")
-        parts += [*self._claimed(), f"Computed: {finding.computed.rstrip('.')}."]
+        parts += self._claimed()
+        parts += finding.grounds or [f"Computed: {finding.computed.rstrip('.')}."]
         if finding.correct:
             parts += ["Correct:", finding.correct, "\N{EM DASH}"]
         parts += filter(None, [finding.note, self._explained(), self.because])

@@ -11,9 +11,10 @@ import numpy as np
 import sympy
 
 from nullcline.base.table import Phrase
-from nullcline.certificates.scope import Scope, signed
+from nullcline.certificates.scope import Scope
 from nullcline.certificates.types import Certificate, decimal, written
 from nullcline.exact.algebraic import TooLarge
+from nullcline.exact.logic import signed
 from nullcline.exact.rational import Ring, coefficients
 from nullcline.model.evaluate import NotRational
 from nullcline.model.scales import scales

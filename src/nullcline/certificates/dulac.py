@@ -10,8 +10,9 @@ from scipy.optimize import linprog
 
 from nullcline.base.table import Phrase
 from nullcline.base.tolerances import NEGLIGIBLE, TINY
-from nullcline.certificates.scope import Scope, signed
+from nullcline.certificates.scope import Scope
 from nullcline.certificates.types import Certificate, decimal, written
+from nullcline.exact.logic import signed
 from nullcline.model.field import Array, derivative
 from nullcline.steady.closed_forms import simplify
 from nullcline.steady.equilibria import equilibria

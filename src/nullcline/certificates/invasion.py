@@ -18,8 +18,9 @@ from scipy.optimize import linprog
 from nullcline.base.table import Phrase, show
 from nullcline.certificates.bounds import dissipative
 from nullcline.certificates.dulac import declining, no_cycles
-from nullcline.certificates.scope import Scope, hazards, signed
+from nullcline.certificates.scope import Scope, hazards
 from nullcline.certificates.types import Certificate, decimal, written
+from nullcline.exact.logic import signed
 from nullcline.exact.rationalise import is_positive
 from nullcline.steady.closed_forms import simplify
 from nullcline.steady.equilibria import equilibria

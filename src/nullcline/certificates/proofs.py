@@ -4,9 +4,10 @@ import sympy
 
 from nullcline.base.table import Phrase
 from nullcline.certificates import bounds, dulac, invasion
-from nullcline.certificates.scope import Scope, signed
+from nullcline.certificates.scope import Scope
 from nullcline.certificates.types import Certificate
 from nullcline.certificates.volterra import volterra
+from nullcline.exact.logic import signed
 
 
 def bounded(scope: Scope) -> Certificate | None:

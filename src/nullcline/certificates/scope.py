@@ -12,6 +12,7 @@ from nullcline.base.errors import InputError
 from nullcline.base.tolerances import NEGLIGIBLE
 from nullcline.certificates.types import STAR
 from nullcline.exact import logic
+from nullcline.exact.logic import signed
 from nullcline.exact.prover import Decision, Problem
 from nullcline.exact.rationalise import either, is_positive
 from nullcline.model.field import Array, Field
@@ -22,11 +23,6 @@ from nullcline.steady.types import Equilibrium
 SAMPLES = 1_500  # states at which floats screen a template, before the prover is asked
 SPREADS = (0.03, 0.3, 1.0, 3.0, 8.0)  # of their logarithms, about an equilibrium or the usual size
 BOX = 1e-9  # the share of its size within which a coordinate is isolated from other roots
-
-
-def signed(left: sympy.Expr, relation: str) -> sympy.Basic:
-    """The comparison of `left` with zero, which SymPy does not try to decide."""
-    return sympy.Rel(left, 0, relation, evaluate=False)
 
 
 def hazards(*formulas: sympy.Basic) -> Iterator[tuple[sympy.Expr, sympy.Basic]]:

@@ -8,8 +8,9 @@ import sympy
 
 from nullcline.base.table import Phrase
 from nullcline.certificates.bounds import Weights, balancing
-from nullcline.certificates.scope import Scope, signed, starred
+from nullcline.certificates.scope import Scope, starred
 from nullcline.certificates.types import Certificate, written
+from nullcline.exact.logic import signed
 from nullcline.model.field import derivative
 from nullcline.steady.closed_forms import simplify
 

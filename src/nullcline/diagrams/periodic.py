@@ -34,11 +34,12 @@ FLIP_DEPTH = 2  # period doublings that are followed from it
 class Cycles(Tabular):
     """Cycles with all species present. Each was closed by two integrators, and more may exist.
 
-    The search is `settled` if every start in it had a verified end. With `family`, a cycle is one
-    of endlessly many neutral ones.
+    The search is `settled` if each of its `starts` had a verified end. With `family`, a cycle is
+    one of endlessly many neutral ones.
     """
 
     cycles: tuple[Cycle, ...]
+    starts: int
     settled: bool
     family: bool = False
 
@@ -150,4 +151,5 @@ def _searched(model: Model, backend: str) -> Cycles:
             else:
                 settled = False
     cycles = sorted((end.cycle for end in closed if end.cycle), key=lambda c: c.high[0] - c.low[0])
-    return Cycles(tuple(cycles), settled, any(end.family for end in closed))
+    starts = len(list(census.probes(model)))
+    return Cycles(tuple(cycles), starts, settled, any(end.family for end in closed))

@@ -62,3 +62,8 @@ def rewritten(
         dual = sympy.Or if isinstance(inner, sympy.And) else sympy.And
         return dual(*(rewritten(sympy.Not(part), change) for part in inner.args))
     return condition if condition in (sympy.true, sympy.false) else change(condition)
+
+
+def signed(left: sympy.Expr, relation: str) -> sympy.Basic:
+    """The comparison of `left` with zero, which SymPy does not try to decide."""
+    return sympy.Rel(left, 0, relation, evaluate=False)

@@ -67,7 +67,7 @@ def _equations(domain: Domain, hypothesis: sympy.Basic) -> list[Problem]:
     return [problem for problem in problems if not problem.relaxed]
 
 
-def _examples(domain: Domain, condition: sympy.Basic) -> Iterator[tuple[Problem, Case]]:
+def examples(domain: Domain, condition: sympy.Basic) -> Iterator[tuple[Problem, Case]]:
     own = own_case(domain.claim.model)
     with contextlib.suppress(TooLarge, NotRational):
         for problem in domain.problems(condition):
@@ -78,7 +78,7 @@ def _examples(domain: Domain, condition: sympy.Basic) -> Iterator[tuple[Problem,
 def meeting(domain: Domain, condition: sympy.Basic) -> Iterator[Case]:
     """A few cases that meet the equations in `condition`: the prover's, and others beside it."""
     draw = random.Random(0)
-    for problem, example in _examples(domain, condition):
+    for problem, example in examples(domain, condition):
         yield example
         for _ in range(FEW_SAMPLES if problem.solved else 0):
             fresh = {s: draw.choice(SIMPLE) for s in domain.positive if draw.random() < 1 / 2}
@@ -92,18 +92,23 @@ def beside_folds(domain: Domain, condition: sympy.Basic) -> Iterator[Case]:
     claim = domain.claim
     det = claim.language.quantity("coefficient", len(claim.model.variables), 1)
     everywhere = Domain(claim.changed(at=claim.at or EVERY))
-    for _, example in _examples(everywhere, condition & sympy.Eq(det, 0)):
+    for _, example in examples(everywhere, condition & sympy.Eq(det, 0)):
         for p, shift in itertools.product(domain.positive, ASIDE):
             yield example | {p: Fraction(f"{float(example[p] * (1 + shift)):.{ASIDE_DIGITS}g}")}
 
 
 def samples(
-    domain: Domain, hypothesis: sympy.Basic, named: bool, enough: Callable[[], bool]
+    domain: Domain,
+    hypothesis: sympy.Basic,
+    named: bool,
+    enough: Callable[[], bool],
+    costly: bool = False,
 ) -> Iterator[Case]:
     """Simple numbers, by turns wholly random and mixed with the paper's.
 
     Where the hypothesis has equations, every other sample is moved to meet them, and more follow
-    until there are `enough`. `named` says that each will need its equilibria.
+    until there are `enough`. `named` says that each will need its equilibria, and `costly`
+    that it will need more.
     """
     claim, model, draw = domain.claim, domain.claim.model, random.Random(0)
     problems, bases = _equations(domain, hypothesis), papers_cases(claim)
@@ -125,7 +130,7 @@ def samples(
                     return {symbol: solution[symbol] for symbol in case}
         return case
 
-    costly = claim.hasty or (named and not FIRST.equilibria(model).complete)
+    costly |= claim.hasty or (named and not FIRST.equilibria(model).complete)
     for k in range(FEWER_SAMPLES if costly else SAMPLES):
         case = drawn(k)
         yield moved(k, case) if problems and k % 2 else case

@@ -6,12 +6,12 @@ from functools import lru_cache
 
 import sympy
 
-from nullcline.audit.checks.hurwitz import signed
 from nullcline.audit.checks.restriction import faces_named, on_face
 from nullcline.audit.language import Language
 from nullcline.audit.language import replace as substitute
 from nullcline.exact.algebraic import TooLarge
 from nullcline.exact.elimination import Chain, Elimination
+from nullcline.exact.logic import signed
 from nullcline.exact.rational import Ring, coefficients
 from nullcline.model.evaluate import NotRational
 from nullcline.model.model import Model
@@ -44,10 +44,10 @@ def chains_on(model: Model, present: tuple[int, ...]) -> list[Chain]:
 
 
 def exceptions(
-    language: Language, condition: sympy.Basic, positive: Collection[sympy.Symbol]
+    language: Language, used: set[sympy.Symbol], positive: Collection[sympy.Symbol]
 ) -> list[sympy.Expr]:
-    """The formulas at whose zeros the closed forms for the counts in `condition` may fail."""
-    counts = condition.free_symbols & language.counts.keys()
+    """The formulas at whose zeros the closed forms for the counts in `used` may fail."""
+    counts = used & language.counts.keys()
     names = (language.condition_of(language.counts[count]) for count in counts)
     faces = {face for name in names for face, _ in faces_named(language.model, name, positive)}
     return sorted({q for face in faces for q in _eliminated(language.model, face)[1]}, key=str)

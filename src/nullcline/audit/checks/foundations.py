@@ -1,35 +1,23 @@
 """Claims about the equations themselves: solutions exist, and stay non-negative."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 
 import sympy
 
-from nullcline.audit.checks.hurwitz import signed
 from nullcline.audit.checks.implication import Implication
 from nullcline.audit.checks.proofs import Domain
 from nullcline.audit.checks.restriction import on_face
 from nullcline.audit.checks.values import weakness
 from nullcline.audit.claim import Claim
 from nullcline.audit.finding import Finding, Route
-from nullcline.model.model import Model
+from nullcline.certificates.scope import hazards
+from nullcline.exact.logic import signed
 
 
-def _hazards(model: Model) -> Iterator[tuple[sympy.Expr, sympy.Basic]]:
-    """Each quotient, root, logarithm or tangent, and where it may not be smooth."""
-    nodes = set().union(*(f.atoms(sympy.Pow, sympy.Function) for f in model.field.f))
-    for node in sorted(nodes, key=str):
-        if node.is_Pow and not (node.exp.is_Integer and node.exp > 0):
-            yield node, signed(node.base, "==" if node.exp.is_Integer else "<=")
-        elif isinstance(node, sympy.log):
-            yield node, signed(node.args[0], "<=")
-        elif isinstance(node, sympy.tan):
-            yield node, signed(sympy.cos(node.args[0]), "<=")
-
-
-def _rough(claim: Claim, hazards: Iterable[sympy.Basic], printed: str) -> Finding | None:
+def _rough(claim: Claim, risks: Iterable[sympy.Basic], printed: str) -> Finding | None:
     """The finding if one of the hazards is not proved impossible."""
-    for hazard in hazards:
+    for hazard in risks:
         if Domain(claim).possible(hazard) is not False:
             computed = f"the equations may not be smooth where {hazard.lhs} = 0".replace("**", "^")
             note = "Smoothness is sufficient, not necessary."
@@ -41,7 +29,7 @@ def well_posed(claim: Claim, route: Route) -> Finding:
     """Picard and Lindelöf's condition: the equations are smooth on the whole domain."""
     printed = "each start has one local solution"
     smooth = Finding("confirmed", "exact", printed, "the equations are smooth on the whole domain")
-    return _rough(claim, (hazard for _, hazard in _hazards(claim.model)), printed) or smooth
+    return _rough(claim, (hazard for _, hazard in hazards(*claim.model.field.f)), printed) or smooth
 
 
 def _is_root_of_density(domain: Domain, node: sympy.Expr) -> bool:
@@ -68,10 +56,10 @@ def positivity(claim: Claim, route: Route) -> Finding:
             if findings[-1].verdict != "confirmed":
                 computed = f"the rate of {x} where {x} = 0: {findings[-1].computed}"
                 return replace(findings[-1], printed=printed, computed=computed)
-    hazards = list(_hazards(model))
-    harmful = [hazard for node, hazard in hazards if not _is_root_of_density(domain, node)]
+    rough = list(hazards(*model.field.f))
+    harmful = [hazard for node, hazard in rough if not _is_root_of_density(domain, node)]
     why = "solutions are unique"
-    if len(harmful) < len(hazards):
+    if len(harmful) < len(rough):
         why = "the equations are continuous, and smooth but for roots of densities"
     computed = f"{why}, and no rate points out of the domain"
     whole = replace(max(findings, key=weakness), printed=printed, computed=computed)

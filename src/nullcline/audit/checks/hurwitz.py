@@ -4,13 +4,9 @@ import sympy
 
 from nullcline.audit.calculus import principal_sums
 from nullcline.audit.language import SADDLE_NODE
+from nullcline.exact.logic import signed
 from nullcline.exact.rationalise import either
 from nullcline.steady.faces import blocks
-
-
-def signed(left: sympy.Expr, relation: str) -> sympy.Basic:
-    """The comparison of `left` with zero, which SymPy does not try to decide."""
-    return sympy.Rel(left, 0, relation, evaluate=False)
 
 
 def minors(c: list[sympy.Expr]) -> list[sympy.Expr]:

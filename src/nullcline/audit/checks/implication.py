@@ -11,16 +11,24 @@ from nullcline.audit.calculus import where_defined
 from nullcline.audit.checks.cases import Case, beside_folds, meeting, nudged, papers_cases, samples
 from nullcline.audit.checks.counts import exceptions
 from nullcline.audit.checks.hunting import HUNTS, proposals
-from nullcline.audit.checks.hurwitz import signed
 from nullcline.audit.checks.trials import Counterexample, Trials
 from nullcline.audit.finding import SECOND, Finding
 from nullcline.exact import logic
-from nullcline.exact.logic import Truth
+from nullcline.exact.algebraic import TooLarge
+from nullcline.exact.logic import Truth, signed
+from nullcline.model.evaluate import NotRational
 
 FEWEST_HITS = 30  # distinct samples in which a claim holds; fewer say too little to confirm it
 LEAST_DRAWS = 12  # inside the hypothesis and on its border, however many samples met it by chance
 MOST_STARTS = 150  # from which such draws are sought
 MOST_UNKNOWN = 0.1  # samples for each hit: more than degenerate points and poles account for
+EMPTY = Finding(
+    "undecided",
+    "exact",
+    "",
+    "its hypothesis can never hold",
+    note="The statement is true, but empty.",
+)
 
 
 def _or_undefined(atom: sympy.Basic) -> sympy.Basic:
@@ -80,16 +88,17 @@ class Implication(Trials):
     @cached_property
     def _exceptions(self) -> list[sympy.Basic]:
         """The equations on which a proof about counts says nothing, and which can be met."""
-        formulas = exceptions(
-            self.claim.language, self.hypothesis & self.conclusion, self.domain.positive
-        )
+        try:
+            formulas = exceptions(self.claim.language, self.used, self.domain.positive)
+        except (TooLarge, NotRational):  # then the proof made no use of the counts
+            return []
         zeros = (signed(formula, "==") for formula in formulas)
         return [zero for zero in zeros if self.domain.possible(self._plainly & zero) is not False]
 
     @cached_property
     def _plainly(self) -> sympy.Basic:
-        """The hypothesis, without what it says of counts."""
-        counts = self.claim.language.counts
+        """The hypothesis, without what it says of counts or of the long run."""
+        counts = [*self.claim.language.counts, *self.claim.language.properties]
         return logic.rewritten(
             self.hypothesis, lambda atom: sympy.true if atom.has(*counts) else atom
         )
@@ -136,8 +145,7 @@ class Implication(Trials):
         if not met:
             decisions = list(self.domain.decide(self.hypothesis))
             if logic.some(decision.possible for decision in decisions) is False:
-                note = "The statement is true, but empty."
-                return Finding("undecided", "exact", "", "its hypothesis can never hold", note=note)
+                return EMPTY
             met = any(True in self.truths(self._case(d.example)) for d in decisions if d.example)
         return self._proof() if met else self._sampled(proved=True)
 
@@ -189,7 +197,7 @@ class Implication(Trials):
     def _cases(self, hits: set[tuple[Fraction, ...]]) -> Iterator[tuple[Trials, Case]]:
         """Simple numbers, then draws inside the hypothesis until there are enough, then a hunt."""
         for case in samples(
-            self.domain, self.hypothesis, self.named, lambda: len(hits) >= FEWEST_HITS
+            self.domain, self.hypothesis, self.named, lambda: len(hits) >= FEWEST_HITS, self.costly
         ):
             yield self, case
         if self.claim.hasty and len(hits) >= FEWEST_HITS or not self._varied:

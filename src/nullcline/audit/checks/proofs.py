@@ -9,13 +9,13 @@ import sympy
 
 from nullcline.audit.calculus import where_defined
 from nullcline.audit.checks.counts import without_counts
-from nullcline.audit.checks.hurwitz import inequalities, signed
+from nullcline.audit.checks.hurwitz import inequalities
 from nullcline.audit.checks.restriction import faces_named, on_face
 from nullcline.audit.claim import Claim
 from nullcline.audit.language import replace
 from nullcline.exact import logic
 from nullcline.exact.algebraic import TooLarge
-from nullcline.exact.logic import Truth
+from nullcline.exact.logic import Truth, signed
 from nullcline.exact.prover import Decision, Problem
 from nullcline.exact.rationalise import either
 from nullcline.model.arithmetic import symbol
@@ -89,6 +89,8 @@ class Domain:
         """
         language, model = self.claim.language, self.claim.model
         if any(language.flags[s][1] for s in condition.free_symbols & language.flags.keys()):
+            raise TooLarge
+        if condition.has(*language.properties):
             raise TooLarge
         if language.operands_in(condition) or condition.has(language.l1):
             condition = logic.rewritten(condition, self._if_defined)

@@ -1,20 +1,23 @@
 """Checks of a range of one parameter on which a statement is said to hold."""
 
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 import sympy
 
+from nullcline.audit.checks.certified import LongRunImplication
 from nullcline.audit.checks.setting import Setting
 from nullcline.audit.checks.statements import Told, truth
-from nullcline.audit.checks.stretches import Stretch, simple_between, stretches
-from nullcline.audit.checks.values import matches
+from nullcline.audit.checks.stretches import COARSE, FINE, Stretch, simple_between, stretches
+from nullcline.audit.checks.values import EVIDENCE, matches
 from nullcline.audit.claim import Claim
 from nullcline.audit.finding import SECOND, SLIGHT, Finding, Match, Route, Scene
 from nullcline.audit.language import SADDLE_NODE
 from nullcline.audit.printed import Printed, worst
 from nullcline.base.errors import InputError
 from nullcline.base.table import show
+from nullcline.diagrams.cycle_search import Search
 from nullcline.exact.algebraic import TooLarge
 from nullcline.model.evaluate import NotRational
 from nullcline.steady.family import ranges
@@ -79,10 +82,10 @@ def claimed_range(claim: Claim) -> Range:
     return claim.get("range", read)
 
 
-def _searched(claim: Claim, claimed: Range) -> Bounds:
-    """The range, and by default its width again on each side, though not down through zero."""
+def _searched(claim: Claim, claimed: Range, widened: bool) -> Bounds:
+    """The range, and if `widened` its width again on each side, though not down through zero."""
     low, high = claimed.low.value, claimed.high.value
-    width = high - low
+    width = (high - low) * widened
     top = high if claimed.endless else high + width
     bottom, top = within(claim, max(low - width, min(low, Fraction(0))), top)
     return min(bottom, low), max(top, high)
@@ -163,6 +166,21 @@ def _scene(
     return Scene(claim.model, (), None, claim.parameter, (bottom, top), claimed.ends, tuple(true))
 
 
+def _certified(claim: Claim, claimed: Range, condition: sympy.Basic) -> Finding | None:
+    """One certificate for the whole range, as for a theorem with the other parameters fixed."""
+    if claim.at or claimed.low.value < 0:
+        return None
+    p = claim.model.scope[claim.parameter]
+    inside = sympy.Gt(p, sympy.Rational(claimed.low.value))
+    if not claimed.endless:
+        inside &= sympy.Lt(p, sympy.Rational(claimed.high.value))
+    others = {k: v for k, v in claim.model.parameters.items() if k != claim.parameter}
+    context = replace(claim.context, assume=sympy.true)
+    fixed = replace(claim.without("scenario").changed(set=others), context=context)
+    proof = LongRunImplication(fixed, inside, condition).proof()
+    return proof if proof and proof.verdict == "confirmed" else None
+
+
 def statement_range(claim: Claim, route: Route) -> Finding:
     """The condition `holds` is true for each value of the parameter strictly inside `range`.
 
@@ -172,6 +190,12 @@ def statement_range(claim: Claim, route: Route) -> Finding:
     claimed, parameter, model = claimed_range(claim), claim.parameter, claim.model
     condition = claim.get("holds", claim.language.condition).value
 
+    printed = (
+        f"{claim.text('holds')} for {parameter} from {claimed.low.text} to {claimed.high.text}"
+    )
+    costly = condition.has(*claim.language.properties)
+    if costly and (proof := _certified(claim, claimed, condition)):
+        return replace(proof, printed=printed)
     tried = set()
 
     def at(value: Fraction, by: Route = route) -> Told:
@@ -179,13 +203,18 @@ def statement_range(claim: Claim, route: Route) -> Finding:
         setting = Setting(claim.language, model.at(**{parameter: value}), by)
         return truth(setting, condition, claim.at)
 
-    bounds = _searched(claim, claimed)
+    bounds = _searched(claim, claimed, widened=not costly)
     scan = route.scan(model, parameter, bounds)
     turns = _turns(claim, condition, bounds) if scan.complete else None
     cuts = {*map(float, bounds), *(point.value for point in scan.points), *(turns or ())}
+    if costly and not claimed.endless:
+        search = Search(model, parameter, (min(cuts), max(cuts)), scan.points, 0, route.backend)
+        search.run()
+        cuts |= {point.value for point in search.points}
     exact = turns is not None and _is_qualitative(claim, condition)
     edges = cuts if exact else cuts | set(claimed.ends)
-    pieces = stretches(lambda value: at(value).truth, sorted(edges), refine=not exact)
+    effort = COARSE if costly else FINE
+    pieces = stretches(lambda v: at(v).truth, sorted(edges), refine=not exact, effort=effort)
 
     true = [(piece.low, piece.high) for piece in pieces if piece.holds]
     computed = _where(parameter, true, float(bounds[0]), float(bounds[1]))
@@ -204,13 +233,16 @@ def statement_range(claim: Claim, route: Route) -> Finding:
         notes.append(f"At {parameter} = {show(example)}: {at(example).facts.rstrip('.')}.")
     evidence = "sampled"
     if wrong:
-        evidence = Setting(claim.language, model.at(**{parameter: example}), route).evidence
+        setting = Setting(claim.language, model.at(**{parameter: example}), route)
+        answers = setting.answers(condition, next(iter(setting.places(claim.at)), None))
+        kinds = [setting.evidence, *(a.evidence for a in answers if a.shown is not None)]
+        evidence = max(kinds, key=EVIDENCE.index)
     elif exact:
         evidence = "exact"
     return Finding(
         worst(failure.verdict for failure in failures),
         evidence,
-        f"{claim.text('holds')} for {parameter} from {claimed.low.text} to {claimed.high.text}",
+        printed,
         computed,
         note=notes[-1] if notes and not wrong else "",
         slight=sum(stop - start for start, stop in wrong) < claimed.fringe,

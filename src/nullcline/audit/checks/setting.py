@@ -9,12 +9,13 @@ from typing import Any
 import sympy
 from flint import arb
 
-from nullcline.audit.checks import derived
+from nullcline.audit.checks import derived, properties
 from nullcline.audit.checks.points import describe, has
 from nullcline.audit.claim import Claim
 from nullcline.audit.finding import Route
-from nullcline.audit.language import EVERY, Language
+from nullcline.audit.language import CYCLES, EVERY, Language
 from nullcline.base.table import show
+from nullcline.certificates.types import Answer
 from nullcline.exact import balls, logic
 from nullcline.exact.logic import Truth
 from nullcline.model.model import Model
@@ -113,14 +114,18 @@ class Setting:
         missed: Sequence[int],
     ) -> Truth:
         def of_atom(atom: sympy.Basic) -> Truth:
+            if atom in self.language.properties:
+                return self._property(atom, point, wary=any(missed))
             if atom.is_Symbol:
                 return self._flag(atom, point, linear, wary=any(missed))
-            counts = list(atom.free_symbols & self.language.counts.keys())
+            counts = list(atom.free_symbols & {*self.language.counts, *self.language.properties})
             try:
                 values = self._values(atom, point)
             except balls.Undefined:
                 return None
-            extras = itertools.product(*(self._uncounted(c, missed, atom) for c in counts))
+            extras = itertools.product(
+                *(self._uncounted(c, values[c], missed, atom) for c in counts)
+            )
             return logic.agreed(
                 balls.compare(
                     atom, values | {c: values[c] + k for c, k in zip(counts, extra)}, presumed
@@ -130,15 +135,41 @@ class Setting:
 
         return logic.truth_of(condition, of_atom) if self.trusts(point) else None
 
-    def _uncounted(self, count: sympy.Symbol, missed: Sequence[int], atom: sympy.Basic) -> set[int]:
-        """How many equilibria may have a name, beyond the trusted ones that are listed."""
-        points = self.points(self.language.counts[count])
-        if not (all(map(self.trusts, points)) and self.equilibria.countable):
-            missed = MISSED
-        elif self.equilibria.complete:
+    def _uncounted(
+        self, count: sympy.Symbol, listed: int, missed: Sequence[int], atom: sympy.Basic
+    ) -> set[int]:
+        """How many equilibria or cycles may count, beyond the trusted ones that are `listed`."""
+        if count in self.language.properties:
+            found = properties.cycles_found(self.model)
+            seems_whole, whole = bool(found.holds), bool(found.shown)
+        else:
+            trusted = all(map(self.trusts, self.points(self.language.counts[count])))
+            seems_whole, whole = trusted and self.equilibria.countable, self.equilibria.complete
+        if seems_whole and (whole or not any(missed)):
             return {0}
-        claimed = (int(n) - sum(map(self.trusts, points)) for n in atom.atoms(sympy.Integer))
-        return {*missed, *(k for k in claimed if k > 0 and any(missed))}
+        return {*MISSED, *(int(n - listed) for n in atom.atoms(sympy.Integer) if n > listed)}
+
+    def answers(self, condition: sympy.Basic, point: Equilibrium | None = None) -> list[Answer]:
+        """Those behind each word of the long run in `condition`."""
+        listed: list[Answer] = []
+        for symbol in sorted(condition.free_symbols & self.language.properties.keys(), key=str):
+            word, name = self.language.properties[symbol]
+            if word in CYCLES:
+                listed.append(properties.cycles_found(self.model))
+            elif word == "globally_stable" and name:
+                listed += properties.answers(self.model, word, name, self.points(name))
+            else:
+                listed += properties.answers(self.model, word, name, [point] if point else [])
+        return list({show(answer.grounds()): answer for answer in listed}.values())
+
+    def _property(self, symbol: sympy.Symbol, point: Equilibrium | None, wary: bool) -> Truth:
+        """The truth of a word such as `bounded`. If `wary`, samples do not show it."""
+        if self.blur:
+            return None
+        truths = [answer.shown if wary else answer.holds for answer in self.answers(symbol, point)]
+        if truths:
+            return self.joined(self.language.properties[symbol][1], truths)
+        return False if self.shows_absence and self.equilibria.countable else None
 
     def _flag(
         self, symbol: sympy.Symbol, point: Equilibrium | None, linear: bool, wary: bool
@@ -173,6 +204,12 @@ class Setting:
                 raise balls.Undefined
             points = self.points(language.counts[count])
             values[count] = sympy.Integer(sum(map(self.trusts, points)))
+        for count in used & language.properties.keys():
+            if self.blur:
+                raise balls.Undefined
+            values[count] = sympy.Integer(
+                len(properties.cycles(self.model, language.properties[count][0]))
+            )
         return values
 
     def _quantity(self, quantity: sympy.Symbol, point: Equilibrium, values: balls.Values) -> Any:
@@ -210,13 +247,15 @@ class Setting:
             named = [describe(each) for each in self.points(name)]
             facts += named or [f"there is no {name} equilibrium"]
         for atom in sorted(condition.atoms(sympy.Rel), key=str):
-            if not atom.free_symbols & language.counts.keys():
+            if not atom.has(*language.counts, *language.properties):
                 try:
                     left, right = (float(self.value(side, point)) for side in atom.args)
                 except balls.Undefined:
                     continue
                 facts.append(self._compared(atom, left, right, self._sign(atom, point), sides))
-        return "; ".join(dict.fromkeys([*facts, *self.whence(condition, point)]))
+        told = "; ".join(dict.fromkeys([*facts, *self.whence(condition, point)]))
+        grounds = show(properties.grounds(self.answers(condition, point)))
+        return ". ".join(filter(None, [told, grounds]))
 
     def whence(self, node: sympy.Basic, point: Equilibrium | None) -> list[str]:
         """Words for where the l1 in `node` was taken, if not at the point itself."""

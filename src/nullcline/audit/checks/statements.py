@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import sympy
 
+from nullcline.audit.checks import properties
 from nullcline.audit.checks.derived import frequency
 from nullcline.audit.checks.implication import Implication
 from nullcline.audit.checks.points import UNCERTIFIED, shared_name
@@ -14,7 +15,7 @@ from nullcline.audit.checks.values import VERDICT_OF
 from nullcline.audit.claim import Claim
 from nullcline.audit.finding import Finding, Route, Scene
 from nullcline.audit.language import SADDLE_NODE
-from nullcline.base.table import Maths
+from nullcline.base.table import Maths, Phrase, show
 from nullcline.exact import balls
 from nullcline.exact.logic import Truth
 
@@ -41,6 +42,8 @@ def _why_unknown(setting: Setting, condition: sympy.Basic, at: str) -> str:
         said = [setting.language.flag(word, "") for word in words] + [condition] * (name == at)
         if any(len({setting.seems(each, point) for point in points}) > 1 for each in said):
             return shared_name(name, points)
+    if condition.has(*setting.language.properties):
+        return setting.account(condition, next(iter(setting.places(at)), None))
     if condition.has(setting.language.l1) and not any(
         frequency(point) or setting.hopf_beside(point) for point in setting.points(at)
     ):
@@ -96,4 +99,9 @@ def statement(claim: Claim, route: Route) -> Finding:
             difference = condition.lhs - condition.rhs
             gaps = tuple(float(setting.value(difference, p)) for p in setting.places(claim.at))
             gaps = tuple(sorted(gaps, key=abs)[:1])
-    return Finding(VERDICT_OF[true], evidence, printed, facts, gaps=gaps, scene=scene)
+    finding = Finding(VERDICT_OF[true], evidence, printed, facts, gaps=gaps, scene=scene)
+    answers = setting.answers(condition, next(iter(setting.places(claim.at)), None))
+    if (grounds := properties.grounds(answers)) and facts.endswith(show(grounds)):
+        others = facts.removesuffix(show(grounds)).strip()
+        finding = replace(finding, grounds=Phrase(["Computed:", *filter(None, [others]), *grounds]))
+    return properties.with_answers(finding, claim.model, answers, shown)

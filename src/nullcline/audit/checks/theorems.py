@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import sympy
 
+from nullcline.audit.checks.certified import LongRunImplication
 from nullcline.audit.checks.implication import Implication
 from nullcline.audit.checks.values import weakness
 from nullcline.audit.claim import Claim
@@ -25,10 +26,15 @@ def _printed(claim: Claim, parts: dict[str, Parsed]) -> Maths:
 def _both_directions(forward: Finding, converse: Finding) -> Finding:
     """An equivalence is as good as its weaker direction."""
     if weakness(converse) > weakness(forward):
-        return replace(converse, computed=f"the converse: {converse.computed}")
+        return replace(converse, computed=f"the converse: {converse.computed}", grounds=None)
     if forward.computed == "proved":
         return replace(forward, computed="proved in both directions")
     return forward
+
+
+def _settled(claim: Claim, hypothesis: sympy.Basic, conclusion: sympy.Basic) -> Finding:
+    kind = LongRunImplication if conclusion.has(*claim.language.properties) else Implication
+    return kind(claim, hypothesis, conclusion).settle()
 
 
 def theorem(claim: Claim, route: Route) -> Finding:
@@ -37,9 +43,9 @@ def theorem(claim: Claim, route: Route) -> Finding:
     parts = {key: claim.get(key, claim.language.condition) for key in keys if key in claim}
     given, premise, result = (parts[key].value if key in parts else sympy.true for key in keys)
     both = claim.yes("iff")
-    finding = Implication(claim, given & premise, result).settle()
+    finding = _settled(claim, given & premise, result)
     if both and finding.verdict != "refuted":
-        finding = _both_directions(finding, Implication(claim, given & result, premise).settle())
+        finding = _both_directions(finding, _settled(claim, given & result, premise))
         finding = replace(finding, gaps=(-1.0,))  # the condition is too narrow, if it is wrong
     elif both:
         finding = replace(finding, gaps=(1.0,))  # it is too wide

@@ -9,7 +9,7 @@ import sympy
 from nullcline.audit.calculus import along_branch, determinant, gradients, principal_sums
 from nullcline.audit.checks.bifurcations import Claimed
 from nullcline.audit.checks.counts import chains_on
-from nullcline.audit.checks.hurwitz import minors, signed
+from nullcline.audit.checks.hurwitz import minors
 from nullcline.audit.checks.proofs import Domain
 from nullcline.audit.checks.restriction import on_face
 from nullcline.audit.claim import Claim
@@ -18,6 +18,7 @@ from nullcline.base.tolerances import MULTIPLE_ERROR
 from nullcline.exact import balls
 from nullcline.exact.algebraic import TooLarge
 from nullcline.exact.elimination import resultant
+from nullcline.exact.logic import signed
 from nullcline.exact.prover import Problem
 from nullcline.exact.rational import Ratio, Ring, coefficients
 from nullcline.model.evaluate import NotRational

@@ -14,6 +14,7 @@ import sympy
 from nullcline.audit.checks.cases import Case, own_case, papers_cases
 from nullcline.audit.checks.points import any_state, at_rest
 from nullcline.audit.checks.proofs import Domain
+from nullcline.audit.checks.properties import with_answers
 from nullcline.audit.checks.setting import Setting
 from nullcline.audit.claim import Claim
 from nullcline.audit.finding import FIRST, SECOND, Finding, Route
@@ -75,7 +76,13 @@ class Trials:
     def named(self) -> bool:
         """Whether it speaks of equilibria."""
         points_in = self.claim.language.points_in
-        return bool(self.claim.at or points_in(self.hypothesis) or points_in(self.conclusion))
+        names = points_in(self.hypothesis) | points_in(self.conclusion)
+        return bool(self.claim.at or names or self.costly)
+
+    @cached_property
+    def costly(self) -> bool:
+        """Whether it speaks of the long run, which takes a proof or many orbits in each case."""
+        return not self.used.isdisjoint(self.claim.language.properties)
 
     @cached_property
     def readings(self) -> tuple[bool, ...]:
@@ -146,10 +153,10 @@ class Trials:
 
     def simplified(self, case: Case) -> Case:
         """A counterexample that keeps the paper's values where it can, and is short elsewhere."""
-        if case not in papers_cases(self.claim):
+        if case not in papers_cases(self.claim) and not self.costly:
             plain = (self.own | {p: value} for value in PLAIN for p in self.domain.positive)
             case = next(filter(self.fails, plain), case)
-        for _, symbol in itertools.product(range(PASSES), case):
+        for _, symbol in itertools.product(range(1 if self.costly else PASSES), case):
             value = case[symbol]
             short = [Fraction(f"{float(value):.{k}g}") for k in SHORT_DIGITS]
             for other in dict.fromkeys([self.own[symbol], Fraction(1), *short]):
@@ -184,6 +191,6 @@ class Trials:
             with contextlib.suppress(balls.Undefined):
                 gaps = (float(setting.value(self.conclusion.lhs - self.conclusion.rhs, point)),)
         evidence = "numerical" if self.rough else evidence
-        return Finding(
-            "refuted", evidence, "", computed, gaps=gaps, seconded=self.fails(case, SECOND)
-        )
+        seconded = self.fails(case, SECOND)
+        finding = Finding("refuted", evidence, "", computed, gaps=gaps, seconded=seconded)
+        return with_answers(finding, setting.model, setting.answers(self.conclusion, point), True)

@@ -217,6 +217,10 @@ def explain(claim: Claim, paper: Sequence[Claim]) -> Explanation:
     claim = next(readings(claim)).claim.without("kinder")
     if claim.text("type").lower() in OF_CYCLES or claim.is_two_parameter:
         return Explanation()  # each trial would be a long continuation
+    if "holds" in claim and claim.get("holds", claim.language.condition).value.has(
+        *claim.language.properties
+    ):
+        return Explanation()  # or many orbits
     finding = _glance(_at_rest(claim))
     if finding and _volume(finding.matches) > 1:
         return _by_digits(claim, finding.matches, paper)
