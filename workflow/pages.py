@@ -13,6 +13,7 @@ MANUAL = (
     "your-paper",
     "formats",
     "claims",
+    "long-run",
     "methods",
     "python",
     "pipeline",

@@ -21,7 +21,8 @@ IVLEV = named(
     c=1,
     d=0.5,
 )
-HERD = named("x = x (1 - x) - y sqrt(x); y = y (sqrt(x) - a)", {"O": "x = 0 and y = 0"}, a=0.7)
+HERD_EQUATIONS = "x = x (1 - x) - y sqrt(x); y = y (sqrt(x) - a)"
+HERD = named(HERD_EQUATIONS, {"O": "x = 0 and y = 0"}, a=0.7)
 RATIO = make("x = x (1 - x) - a x y/(x + y); y = y (x/(x + y) - 0.5)", a=1.2)
 
 
@@ -151,3 +152,66 @@ def test_a_point_with_no_jacobian_has_no_type(claim, verdict):
 )
 def test_positivity_with_roots(equations, verdict):
     assert row(make(equations, a=0.7), 'kind = "positivity"')["verdict"] == verdict
+
+
+def test_an_eigenvalue_near_zero_keeps_its_sign():
+    """With u = a, E is (u^2, u (1 - u^2)), and its determinant u^2 (1 - u^2)/2 is positive."""
+    model = named(HERD_EQUATIONS, {"E": "x > 0 and y > 0"}, a="9999999/10000000")
+    assert row(model, 'kind = "statement"; holds = "stable(E)"')["verdict"] == "confirmed"
+    assert theorem(model, "log(a) > -log(3)/2", "stable", 'at = "E"')["verdict"] != "refuted"
+
+
+def test_a_real_part_that_floats_take_for_zero_refutes_nothing():
+    """The eigenvalue of (1, 0) towards y is -1e-20."""
+    model = named(
+        "x = x (1 - exp(x - 1)) - x y; y = y (x - 1 - 1e-20 + y)", {"E": "x > 0 and y = 0"}
+    )
+    for claim in (
+        'kind = "statement"; holds = "stable(E)"',
+        'kind = "equilibrium"; at = "E"; stability = "stable"',
+    ):
+        assert row(model, claim)["verdict"] == "undecided"
+
+
+def test_faces_that_were_not_searched_show_no_absence():
+    """Every set of these nine competitors has an equilibrium, so 256 have x0."""
+    species = [f"x{i}" for i in range(9)]
+    equations = ";".join(f"{x} = {x}*(1 - {x}/2 - ({'+'.join(species)})/2)" for x in species)
+    model = named(equations, {"A": "x0 > 0", "P": "x0 > 0 and x1 > 0 and x2 = 0"})
+    for holds in "count(A) = 256", "not exists(P)":
+        assert row(model, f'kind = "statement"; holds = "{holds}"')["verdict"] == "undecided"
+
+
+def test_a_count_is_tried_where_its_closed_form_fails():
+    """E is (1 + a, 1 + b)/(1 - a b), which is not there at a b = 1."""
+    inner = {"E": "x > 0 and y > 0"}
+    mutual = named("x = x (1 - x + a y); y = y (1 - y + b x)", inner, a=0.5, b=0.5)
+    assert theorem(mutual, "a*b <= 1", "exists(E)")["verdict"] == "refuted"
+    assert theorem(mutual, "a*b < 1", "exists(E)")["computed"] == "proved"
+    rivals = named("x = x (1 - x - a y); y = y (1 - y - b x)", inner, a=0.5, b=0.5)
+    assert (
+        theorem(rivals, "a > 0", "count(E) <= 1")["verdict"] == "undecided"
+    )  # a line at a = b = 1
+
+
+def test_samples_reach_the_border_of_a_hypothesis_and_a_fold_inside_it():
+    """E needs c K > d. The budworm has three equilibria from K = 3 sqrt(3) = 5.196 on."""
+    theta = named("N = N (1 - (N/K)^n) - N P; P = c N P - d P", FACES, K=5, n=0.5, c=1, d=1)
+    assert theorem(theta, "100*c*K > 99*d", "exists(E2)")["verdict"] != "confirmed"
+    budworm = named("x = x (1 - x/K) - p x^2/(1 + x^2)", {"E": "x > 0"}, K=20, p=2)
+    assert theorem(budworm, "K < 26/5", "count(E) = 1")["verdict"] == "refuted"
+
+
+@pytest.mark.parametrize("K", ["4e-9", "4", "4e12"])
+def test_round_off_around_zero_has_the_models_scale(K):
+    """The only equilibria are the origin, (K, 0) and (K/4, 3 K/16)."""
+    model, size = make("x = x (1 - x/K) - 4 x y/K; y = y (4 x/K - 1)", K=K), float(K)
+    state = 'kind = "equilibrium"; state = {{ x = "{:.3e}", y = "{:.3e}" }}'
+    assert row(model, state.format(0.7 * size, 2 * size))["verdict"] == "refuted"
+    assert row(model, state.format(size, 1e-14 * size))["verdict"] == "approximate"
+
+
+def test_a_state_on_a_line_of_equilibria_is_checked_by_substitution():
+    model = make("S = -S I/2000; I = S I/2000 - I/10; R = I/10")
+    claim = 'kind = "equilibrium"; state = { S = "1000", I = "0", R = "0" }; stability = "unstable"'
+    assert row(model, claim)["verdict"] == "confirmed"

@@ -48,3 +48,13 @@ def test_no_hopf_point_is_listed_where_a_branch_runs_into_the_boundary():
         "b_10",
     )
     assert not nc.bifurcations(web.model(), {"b_10": ("1.0666", "2.7318")}).of("hopf")
+
+
+def test_no_fold_is_listed_where_a_branch_runs_into_the_origin():
+    """The inner equilibrium shrinks to the 0/0 state as r falls to 0.70205, and does not turn."""
+    eaten = "0.48*x/(x + 0.59*y)*y"
+    equations = {"x": f"r*x*(1 - (x/5.25)^2.73) - {eaten}", "y": f"0.76*{eaten} - 0.05*y"}
+    model = Web(equations, {"r": "0.62"}, [1, 1], "r").model()
+    assert [point.kind for point in nc.bifurcations(model, {"r": ("0.38006", "0.9734")})] == [
+        "hopf"
+    ]
