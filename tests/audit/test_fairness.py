@@ -115,7 +115,7 @@ def test_an_equilibrium_can_leave_a_range_without_a_bifurcation():
         ),
         (
             make("x = x*(1 - x - y); y = y*(1 - x - y)"),
-            'kind = "equilibrium"; state = { x = "0.3", y = "0.7" }',
+            'kind = "equilibrium"; state = { x = "0.333", y = "0.666" }',
         ),
         (HARVESTED, 'kind = "bifurcation"; type = "hopf"; parameter = "q"; value = "0.2"'),
         (HARVESTED, 'kind = "statement"; holds = "count(all) = 4"'),

@@ -164,7 +164,7 @@ def test_an_eigenvalue_near_zero_keeps_its_sign():
 def test_a_real_part_that_floats_take_for_zero_refutes_nothing():
     """The eigenvalue of (1, 0) towards y is -1e-20."""
     model = named(
-        "x = x (1 - exp(x - 1)) - x y; y = y (x - 1 - 1e-20 + y)", {"E": "x > 0 and y = 0"}
+        "x = x (1 - exp(x - 1)) - x y; y = y (x - 1 - 1e-20 + 2 y)", {"E": "x > 0 and y = 0"}
     )
     for claim in (
         'kind = "statement"; holds = "stable(E)"',

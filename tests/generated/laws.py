@@ -108,8 +108,11 @@ def statements(web, twin):
     verdicts = [row.verdict for row in _verdicts(web, *claims)]
     for claim, negation in zip(verdicts[::2], verdicts[1::2]):
         assert claim != negation or claim == "undecided", f"a claim and its negation are {claim}"
+    # Extreme units lengthen the coefficients, and can take elimination past its budget.
+    alike = nc.equilibria(web.model()).complete == nc.equilibria(twin.model()).complete
     for own, other in zip(verdicts, _verdicts(twin, *claims)):
-        assert own == other.verdict, f"{own}, but {other.verdict} in the twin"
+        if alike or "undecided" not in (own, other.verdict):
+            assert own == other.verdict, f"{own}, but {other.verdict} in the twin"
     return verdicts[0]
 
 

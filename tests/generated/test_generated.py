@@ -1,14 +1,19 @@
 """Generated models obey the laws. `survey.py` tries many more of them."""
 
+from fractions import Fraction
+
 import pytest
 from hypothesis import given, settings
-from laws import LAWS, theorems
+from laws import LAWS, certificates, theorems
+from models import make
 from parts import QUICK, Web, pairs
 
 import nullcline as nc
+from nullcline.exact.algebraic import TooLarge
+from nullcline.steady.special_points import eliminated
 
 
-@pytest.mark.parametrize("law", [law for law in LAWS if law is not theorems])
+@pytest.mark.parametrize("law", [law for law in LAWS if law not in (theorems, certificates)])
 @QUICK
 @given(pair=pairs())
 def test_a_web_and_its_twin(law, pair):
@@ -19,6 +24,12 @@ def test_a_web_and_its_twin(law, pair):
 @given(pair=pairs(sizes=[2]))
 def test_theorems_about_two_species(pair):
     theorems(*pair)
+
+
+@QUICK
+@given(pair=pairs(sizes=[2]))
+def test_certificates_about_two_species(pair):
+    certificates(*pair)
 
 
 def test_no_hopf_point_is_listed_where_a_branch_runs_into_the_boundary():
@@ -58,3 +69,14 @@ def test_no_fold_is_listed_where_a_branch_runs_into_the_origin():
     assert [point.kind for point in nc.bifurcations(model, {"r": ("0.38006", "0.9734")})] == [
         "hopf"
     ]
+
+
+def test_cases_that_nest_too_deeply_spend_the_budget_and_do_not_crash():
+    model = make(
+        "w = 0.85*w*(1 - w/3.05) - 0.12 - 0.96*w/((1.66 + w)*(1 + 0.24*x))*x;"
+        "x = 0.31*x*(1 - x/(1.04*w + 0.47)) - 0.49*x/(1.16 + x^2)*y;"
+        "y = e*y*(1 - y/(0.24*x + 0.41)) - 0.46*y^2/(1.51 + y^2)*z; z = 0.6*z*(1 - z/(0.7*y))",
+        e=0.35,
+    )
+    with pytest.raises(TooLarge):
+        eliminated(model, "e", (Fraction("0.21455"), Fraction("0.5495")))

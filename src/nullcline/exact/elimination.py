@@ -80,7 +80,12 @@ class Elimination:
         """Chains that hold every point where all `equations` vanish and none of `nonzero` does."""
         if any(polynomial.is_zero() for polynomial in nonzero):
             return []
-        return list(self._split(equations, [], self._all_factors(nonzero), tuple(self.unknowns)))
+        try:
+            return list(
+                self._split(equations, [], self._all_factors(nonzero), tuple(self.unknowns))
+            )
+        except RecursionError:  # cases within cases can use up the stack before `MOST_CASES`
+            raise TooLarge from None
 
     def _factors(self, polynomial: fmpq_mpoly) -> Polynomials:
         """The irreducible factors that can vanish."""

@@ -1,5 +1,7 @@
 """Phase portraits."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
@@ -122,9 +124,8 @@ def portrait(ax: Axes, plane: PhasePlane) -> None:
         arrowhead(ax, orbit.states, ORBIT)
         entries["start, orbit"] = key(color=ORBIT, lw=0.6, marker="s", ms=3)
     for k, cycle in enumerate(plane.cycles, 1):
-        curve(
-            ax, cycle.states[:, 0], cycle.states[:, 1], f"cycle {k}", color=CYCLE, lw=1.8, zorder=4
-        )
-        entries["stable cycle"] = key(color=CYCLE, lw=1.8)
+        look: dict[str, Any] = {"color": CYCLE, "lw": 1.8, "ls": "-" if cycle.stable else "--"}
+        curve(ax, *cycle.states.T, f"cycle {k}", zorder=4, **look)
+        entries["stable cycle" if cycle.stable else "unstable cycle"] = key(**look)
     legend(ax, entries)
     rest_points(ax, plane.equilibria)

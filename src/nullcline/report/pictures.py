@@ -1,6 +1,7 @@
 """Ready-made figures for any model: each computes what it needs and draws it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -8,6 +9,7 @@ from matplotlib.figure import Figure
 from nullcline import plot
 from nullcline.audit.finding import Scene
 from nullcline.diagrams.bifurcations import bifurcations
+from nullcline.diagrams.periodic import limit_cycles
 from nullcline.diagrams.plane import phase_plane
 from nullcline.diagrams.types import Diagram
 from nullcline.fates import census, fates
@@ -69,7 +71,9 @@ def orbits(model: Model, starts: Sequence[Start] = (), until: float | None = Non
     plot.series(ax[0], run)
     if planar:
         limits = _limits(model, states[0], run.states).tolist()
-        plot.portrait(ax[1], phase_plane(model, states if starts else None, until, limits=limits))
+        plane = phase_plane(model, states if starts else None, until, limits=limits)
+        repelling = (c for c in limit_cycles(model).cycles if abs(c.multipliers[0]) > 1)
+        plot.portrait(ax[1], replace(plane, cycles=(*plane.cycles, *repelling)))
     elif model.nonnegative:
         plot.series(ax[1], run, log=True)
     return figure
