@@ -143,3 +143,17 @@ def test_the_report_typesets_a_certificate_and_draws_a_witness():
     assert r"$\dot{W} + 0.1 W \le 3.3$" in page and "Gronwall" in page
     page = report(audit(DEFENCE, f'{BISTABLE}"globally_stable(E3)"', explaining=True), ".md")
     assert "data:image/png" in page and "The orbit from (9.98, 0.02)" in page
+
+
+RIVALS = named("x = x*(1 - x - a*y); y = y*(1 - y - b*x)", NAMES, a=0.5, b=2)
+
+
+def test_a_hypothesis_cannot_choose_the_starts():
+    with pytest.raises(nc.InputError, match="speak of every start"):
+        row(RIVALS, 'kind = "theorem"; if = "a > 1 and x > y"; then = "globally_stable(E1)"')
+
+
+def test_the_corner_of_a_hypothesis_is_tried():
+    """At a = b = 1 the ratio x/y is constant."""
+    found = row(RIVALS, 'kind = "theorem"; if = "a <= 1 and b >= 1"; then = "globally_stable(E1)"')
+    assert found["verdict"] == "refuted" and "a = 1, b = 1" in found["computed"]

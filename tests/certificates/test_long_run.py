@@ -207,3 +207,11 @@ def test_the_command(tmp_path):
     assert (
         status == 0 and "globally stable: no" in text and (tmp_path / "witness.png").stat().st_size
     )
+
+
+def test_gompertz_prey_comes_back_from_below_the_floats():
+    """The prey falls to about 1e-2000 first. The equilibrium is (1/2, log(20)/10)."""
+    model = make("x = x*log(10/x)/10 - x*y; y = y*(x - 1/2)")
+    assert list(nc.fate(model, [6000, 0.27]).state.values()) == approx([0.5, np.log(20) / 10])
+    answers = nc.long_run(model)
+    assert answers.bounded.certificate and answers.globally_stable.holds

@@ -80,3 +80,14 @@ def test_cases_that_nest_too_deeply_spend_the_budget_and_do_not_crash():
     )
     with pytest.raises(TooLarge):
         eliminated(model, "e", (Fraction("0.21455"), Fraction("0.5495")))
+
+
+def test_a_hopf_point_beside_the_root_of_an_absent_species():
+    model = make(
+        "x = 1.71*x*log(K/x) - 1.07*sqrt(x)*y; z = 0.7791*y^0.85*z - d*z^2;"
+        "y = 0.38*y*(1 - y/(0.95*x + 0.44)) - 1.59*y^0.85*z",
+        d=0.31,
+        K=3.44,
+    )
+    points = nc.bifurcations(model, {"d": (0.19, 0.4867)}).of("hopf")
+    assert [point.l1 for point in points if point.state["x"] == 0] == [None]

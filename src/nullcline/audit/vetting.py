@@ -85,6 +85,23 @@ def _defined(claim: Claim) -> None:
             raise InputError(f"the equation for {name} divides by zero at these parameter values")
 
 
+def _every_start(claim: Claim) -> None:
+    """A hypothesis on the state would seem to choose the starts, and it cannot."""
+    language = claim.language
+    parts = {key: claim.get(key, language.condition).value for key in CONDITIONS if key in claim}
+    premises = (part for key, part in parts.items() if key != "then" or claim.yes("iff"))
+    if (
+        claim.kind == "theorem"
+        and "at" not in claim
+        and any(part.has(*language.properties) for part in parts.values())
+        and any(part.has(*claim.model.field.x, *language.derived) for part in premises)
+    ):
+        raise InputError(
+            "words such as bounded speak of every start, and a condition on the state cannot "
+            "choose some: if it is about an equilibrium's coordinates, add at = NAME"
+        )
+
+
 def _rules(claim: Claim) -> None:
     if "stands" in claim and "falls" in claim:
         raise InputError("give stands for a slip or falls for a substantive error, but not both")
@@ -116,6 +133,7 @@ def _steps(claim: Claim) -> Iterator[Step]:
             yield partial(claim.get, key, readers[key])
     yield partial(claim.names, "rounded", parameters, "parameter")
     yield partial(_rules, claim)
+    yield partial(_every_start, claim)
     yield partial(_defined, claim)
     if "parameter" in claim:
         yield lambda: claim.varied

@@ -21,7 +21,9 @@ from nullcline.model.scales import scales
 from nullcline.steady.closed_forms import simplify
 
 FAR = 1e5  # times its usual size, a density shows how a weighted sum behaves at infinity
-HEADROOM = (1.1, 4.0)  # times the highest value that floats find: the bounds that are tried
+# In turn, eta as a share of the decay that floats find, and M over the highest value they find.
+# The last leaves room for a prover that knows a logarithm or a power by its tangents alone.
+MARGINS = ((0.5, 1.1), (0.5, 4.0), (0.01, 30.0))
 MOST_TERMS = 200  # of one equation, when it is multiplied out
 
 Weights = dict[sympy.Symbol, sympy.Expr]
@@ -95,20 +97,18 @@ def _rounded(value: float, digits: int, up: bool) -> Fraction:
 
 def _with_bound(scope: Scope, rates: Rates, weights: Weights) -> Certificate | None:
     """W' + eta W <= M, with the numbers proposed by floats."""
-    total, change, (sizes, rate) = (
-        _weighted(weights),
-        _weighted(weights, rates),
-        scales(scope.model),
-    )
+    total, change = _weighted(weights), _weighted(weights, rates)
+    sizes, rate = scales(scope.model)
     states = scope.states()
     w, dw = scope.floats([total, change], states)
     with np.errstate(all="ignore"):
         decay = min(np.min(-dw / w, where=(states > FAR * np.c_[sizes]).any(0), initial=rate), rate)
     if not decay > 0:
         return None
-    eta = _rounded(decay / 2, 1, up=False)
-    top = max(np.nanmax(dw + float(eta) * w), np.nanmin(w) * float(eta))
-    for bound in (_rounded(room * top, 2, up=True) for room in HEADROOM):
+    for share, room in MARGINS:
+        eta = _rounded(share * decay, 1, up=False)
+        top = max(np.nanmax(dw + float(eta) * w), np.nanmin(w) * float(eta))
+        bound = _rounded(room * top, 2, up=True)
         if scope.always(change + sympy.Rational(eta) * total - sympy.Rational(bound), "<="):
             inequality = written("W'", "+", decimal(eta), "W", "<=", decimal(bound))
             level = written(decimal(_rounded(float(bound / eta), 3, up=True)))

@@ -53,8 +53,9 @@ class Search:
     def run(self) -> None:
         for point in self.known:
             if point.kind == "hopf" and point.frequency:
-                period = 2 * np.pi / point.frequency
-                if not self._reached(point.value, period, np.array(list(point.state.values()))):
+                period, x = 2 * np.pi / point.frequency, np.array(list(point.state.values()))
+                smooth = np.isfinite(Expansion(self.model.at(**point.parameters), x).matrix).all()
+                if smooth and not self._reached(point.value, period, x):
                     self._from_hopf(point, period)
         for value, inwards in zip(self.bounds, (1, -1)):
             try:

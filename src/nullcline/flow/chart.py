@@ -58,7 +58,7 @@ class Chart:
     @cached_property
     def in_u(self) -> Field:
         """`field`, with its symbols standing for u."""
-        if self.steep:
+        if self.steep or any(f.has(sympy.log) for f in self.field.f):
             rates = [ratios.in_logarithms(f, self.densities) for f in self.field.f]
         else:
             exponentials = {x: sympy.exp(x) for x in self.densities}

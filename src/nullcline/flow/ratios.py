@@ -1,4 +1,4 @@
-"""Ratios and roots of densities, written so that they outlive the densities' underflow.
+"""Ratios, roots and logarithms of densities, written so that they outlive the densities' underflow.
 
 With x = exp(u) and y = exp(v), the ratio y/(x + y) is 0/0 in floating point below 1e-308. It equals
 exp(v - m)/(exp(u - m) + exp(v - m)) for any m, and with m = max(u, v) nothing is lost.
@@ -46,6 +46,9 @@ def in_logarithms(formula: sympy.Expr, densities: Densities) -> sympy.Expr:
         if node.is_Pow:
             (factor, level), exponent = split(node.base), value(node.exp)
             return factor**exponent, level * exponent
+        if isinstance(node, sympy.log):
+            factor, level = split(node.args[0])
+            return sympy.log(factor) + level, sympy.S.Zero
         if not (node.is_Mul or node.is_Add):
             return node.func(*map(value, node.args)), sympy.S.Zero
         factors, levels = zip(*map(split, node.args))

@@ -125,7 +125,7 @@ def portrait(ax: Axes, plane: PhasePlane) -> None:
         entries["start, orbit"] = key(color=ORBIT, lw=0.6, marker="s", ms=3)
     for k, cycle in enumerate(plane.cycles, 1):
         look: dict[str, Any] = {"color": CYCLE, "lw": 1.8, "ls": "-" if cycle.stable else "--"}
-        curve(ax, *cycle.states.T, f"cycle {k}", zorder=4, **look)
+        curve(ax, cycle.states[:, 0], cycle.states[:, 1], f"cycle {k}", zorder=4, **look)
         entries["stable cycle" if cycle.stable else "unstable cycle"] = key(**look)
     legend(ax, entries)
     rest_points(ax, plane.equilibria)

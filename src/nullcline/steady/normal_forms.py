@@ -76,6 +76,8 @@ def first_lyapunov(model: Model, x: Array, frequency: float) -> float:
     point has a zero eigenvalue or a 2:1 resonance that the cycle would feel.
     """
     f = Expansion.natural(model, x)
+    if not np.isfinite(f.matrix).all():  # a root or logarithm of an absent species
+        return float("nan")
     q, p = f.eigenvectors(1j * frequency)
     (plus2, plus3), (minus2, minus3) = f.along(q + q.conj()), f.along(q - q.conj())
     cubic = (plus3 - minus3 - 2 * f.along(q.conj())[1]) / 6

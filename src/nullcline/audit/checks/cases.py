@@ -87,6 +87,14 @@ def meeting(domain: Domain, condition: sympy.Basic) -> Iterator[Case]:
                 yield {symbol: solution[symbol] for symbol in example}
 
 
+def on_border(domain: Domain, hypothesis: sympy.Basic) -> Iterator[Case]:
+    """Cases in which each <= or >= that `hypothesis` requires is an equality, and then all are."""
+    closed = (p for p in sympy.And.make_args(hypothesis) if isinstance(p, sympy.Le | sympy.Ge))
+    edges = [sympy.Eq(*part.args, evaluate=False) for part in sorted(closed, key=str)]
+    for edge in dict.fromkeys([*edges, sympy.And(*edges)] if edges else []):
+        yield from (case for _, case in examples(domain, hypothesis & edge))
+
+
 def beside_folds(domain: Domain, condition: sympy.Basic) -> Iterator[Case]:
     """Cases on either side of a zero eigenvalue, where the number of equilibria changes."""
     claim = domain.claim

@@ -119,7 +119,10 @@ class LongRunImplication(Implication):
 
     def settle(self) -> Finding:
         """A certificate, or else a search of the hypothesis for a witness."""
-        return self.proof() or self._sampled(proved=False)
+        finding = self.proof() or self._sampled(proved=False)
+        if self.claim.at and finding.verdict == "confirmed":
+            return finding.noted(f"That is for the values at which {self.claim.at} exists.")
+        return finding
 
     def _cases(self, hits: set[tuple[Fraction, ...]]) -> Iterator[tuple[Trials, Case]]:
         """First those in which an equilibrium that is said to attract all is not even stable."""

@@ -8,7 +8,15 @@ from functools import cached_property
 import sympy
 
 from nullcline.audit.calculus import where_defined
-from nullcline.audit.checks.cases import Case, beside_folds, meeting, nudged, papers_cases, samples
+from nullcline.audit.checks.cases import (
+    Case,
+    beside_folds,
+    meeting,
+    nudged,
+    on_border,
+    papers_cases,
+    samples,
+)
 from nullcline.audit.checks.counts import exceptions
 from nullcline.audit.checks.hunting import HUNTS, proposals
 from nullcline.audit.checks.trials import Counterexample, Trials
@@ -206,6 +214,7 @@ class Implication(Trials):
             yield draw
             if k >= LEAST_DRAWS and len(hits) >= FEWEST_HITS:
                 break
+        yield from ((self, case) for case in on_border(self.domain, self._plainly))
         yield from self._proposed(self.hypothesis & ~self.conclusion, HUNTS)
         if self.conclusion.has(*self.claim.language.counts):
             yield from ((self, case) for case in beside_folds(self.domain, self._plainly))
