@@ -18,6 +18,8 @@ manifest:
     comment: "comparison: mechanisms."
   - file: results/comparison/coexistence.csv
     comment: "comparison: coexistence."
+  - file: results/comparison/long_run.csv
+    comment: "comparison: long_run."
   - file: results/comparison/tally.csv
     comment: "comparison: tally."
   - file: figures/pratama2025/fig1.pdf
