@@ -152,7 +152,7 @@ results.figure(
 #
 # None of the papers asks what happens from every start. At their base values all five models are
 # bounded. The table says whether all species persist, whether cycles are ruled out, and whether
-# one equilibrium attracts everything. "No" has a witness, and each paper's notebook shows a proof.
+# one equilibrium attracts everything. Each paper's notebook shows one of the proofs.
 
 # %%
 results.table("long_run", nc.compare_long_runs(models))

@@ -331,8 +331,9 @@ paper.figure("map", fig, "Which attractors exist, for each strength of defence a
 # ### Which stable states attract everything
 #
 # The paper proves local stability only. In its own figures, each stable equilibrium attracts every
-# start with both species present, unless defence is strong enough to leave interior equilibria
-# beside $E_1$. At $\mu = 0.06$ the only stable equilibrium does not, because of the cycle.
+# start with both species present, except in Fig. 3(a, b), where unstable interior equilibria
+# remain. At $\mu = 0.06$ the only stable equilibrium does not attract everything, because of the
+# cycle.
 
 # %%
 panels = {"1(c, d)": "fig1cd", "2(a, b)": "fig2ab", "2(c, d)": "fig2cd"}

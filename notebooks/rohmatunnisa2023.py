@@ -469,13 +469,15 @@ paper.figure("map", fig, "Which attractors exist, for each Allee constant and re
 nc.long_run(sim2)
 
 # %% [markdown]
-# We have no such proof for $E_3$ in Simulation 4, and no counterexample. From starts far out the
-# prey becomes so rare that its recovery is too slow to follow, so the question stays open. In
-# Figure 6 with $m = 0$, $E_3$ is stable but does not attract everything: the cycle without the top
-# predator takes other starts.
+# We have no such proof for the other stable states. From starts far out, the prey becomes so rare
+# that its recovery is too slow to follow. In Simulation 3 each start that we can follow ends at
+# $E_2$. In Simulation 4 and Figure 5 too many are lost, and the question stays open. In Figure 6
+# with $m = 0$, $E_3$ does not attract everything: the cycle without the top predator takes other
+# starts.
 
 # %%
-nc.compare_long_runs({"Simulation 4": sim4, "Fig. 6, m = 0": fig6[0]})
+cases = {"Simulation 3": sim3, "Simulation 4": sim4, "Fig. 5": fig5, "Fig. 6, m = 0": fig6[0]}
+nc.compare_long_runs(cases)
 
 # %% [markdown]
 # ### Try it yourself

@@ -24,6 +24,7 @@ FAR = 1e5  # times its usual size, a density shows how a weighted sum behaves at
 # In turn, eta as a share of the decay that floats find, and M over the highest value they find.
 # The last leaves room for a prover that knows a logarithm or a power by its tangents alone.
 MARGINS = ((0.5, 1.1), (0.5, 4.0), (0.01, 30.0))
+SUMS = "WUZ"  # names for a weighted sum
 MOST_TERMS = 200  # of one equation, when it is multiplied out
 
 Weights = dict[sympy.Symbol, sympy.Expr]
@@ -98,7 +99,7 @@ def _rounded(value: float, digits: int, up: bool) -> Fraction:
 def _with_bound(scope: Scope, rates: Rates, weights: Weights) -> Certificate | None:
     """W' + eta W <= M, with the numbers proposed by floats."""
     total, change = _weighted(weights), _weighted(weights, rates)
-    sizes, rate = scales(scope.model)
+    (sizes, rate), name = scales(scope.model), scope.letter(SUMS)
     states = scope.states()
     w, dw = scope.floats([total, change], states)
     with np.errstate(all="ignore"):
@@ -110,9 +111,9 @@ def _with_bound(scope: Scope, rates: Rates, weights: Weights) -> Certificate | N
         top = max(np.nanmax(dw + float(eta) * w), np.nanmin(w) * float(eta))
         bound = _rounded(room * top, 2, up=True)
         if scope.always(change + sympy.Rational(eta) * total - sympy.Rational(bound), "<="):
-            inequality = written("W'", "+", decimal(eta), "W", "<=", decimal(bound))
+            inequality = written(f"{name}'", "+", decimal(eta), name, "<=", decimal(bound))
             level = written(decimal(_rounded(float(bound / eta), 3, up=True)))
-            steps = ["The sum", written("W", "=", total), "has", inequality]
+            steps = ["The sum", written(name, "=", total), "has", inequality]
             steps += ["everywhere, so it ends no higher than", level]
             return Certificate("Gronwall's inequality", Phrase(steps), total)
     return None
@@ -150,7 +151,11 @@ def _next_step(
             if alone == change or scope.never(
                 signed(change, ">=") & signed(alone, "<"), set(rates) - {x}
             ):
-                name = written(x) if len(weights) == 1 else written("W", "=", _weighted(weights))
+                name = (
+                    written(x)
+                    if len(weights) == 1
+                    else written(scope.letter(SUMS), "=", _weighted(weights))
+                )
                 bound = written(_tidy(scope, alone))
                 return x, [name, "falls where", bound, f"is negative, as it is for large {x}."]
     return None
@@ -189,6 +194,6 @@ def conserved(scope: Scope) -> Certificate | None:
         return None
     for weights in _sums(scope, rates):
         if scope.always(_weighted(weights, rates), "<="):
-            steps = ["The sum", written("W", "=", _weighted(weights)), "never rises"]
+            steps = ["The sum", written(scope.letter(SUMS), "=", _weighted(weights)), "never rises"]
             return Certificate("comparison", Phrase(steps), _weighted(weights))
     return None

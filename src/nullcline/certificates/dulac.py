@@ -133,7 +133,7 @@ def dulac(scope: Scope) -> Certificate | None:
                 function = sympy.Mul(*(q**a for q, a in zip(template.factors, powers)))
                 shown = sympy.Mul(*(q ** _shown(a) for q, a in zip(template.factors, powers)))
                 word = "negative" if sign > 0 else "positive"
-                steps = ["The rates times", written("B", "=", shown)]
+                steps = ["The rates times", written(scope.letter("BDG"), "=", shown)]
                 steps += [f"have a {word} divergence everywhere, so no orbit is closed"]
                 return Certificate("Dulac's criterion", Phrase(steps), function)
     return None

@@ -155,7 +155,7 @@ class Boundary:
                 return None
             premises += reasons
         product = sympy.Mul(*(x ** decimal(a) for x, a in powers.items()))
-        steps = ["Per head, the product", written("P", "=", product)]
+        steps = ["Per head, the product", written(scope.letter("PQU"), "=", product)]
         steps += ["grows at every equilibrium on the boundary, so all species persist"]
         function = sympy.Mul(*(x ** sympy.Rational(a) for x, a in powers.items()))
         return Certificate("Hofbauer's theorem", Phrase(steps), function, premises)

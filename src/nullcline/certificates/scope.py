@@ -119,6 +119,10 @@ class Scope:
                 zero[power] = sympy.S.Zero
         return formula.xreplace(zero)
 
+    def letter(self, choices: str) -> str:
+        """The first of these letters that the model does not use, to name a function."""
+        return next((each for each in choices if each not in self.model.scope), "Phi")
+
     def on(self, present: Collection[sympy.Symbol]) -> "Scope":
         """The face on which only these species are."""
         return replace(self, absent=frozenset(self.field.x) - set(present))

@@ -12,7 +12,6 @@ from nullcline.exact.logic import Truth
 from nullcline.model import names
 
 STAR = "_star"  # ends the name of an equilibrium's coordinate
-TOLD = {True: "yes", False: "no", None: "undecided"}
 
 
 def decimal(value: Fraction) -> sympy.Expr:
@@ -62,7 +61,9 @@ class Certificate:
     def argument(self, *known: "Certificate") -> Phrase:
         """The whole proof, without the steps of the `known` certificates."""
         told = {show(each.steps) for certificate in known for each in certificate.chain()}
-        needed = (each for each in self.chain() if each is self or show(each.steps) not in told)
+        needed = [each for each in self.chain() if show(each.steps) not in told]
+        if not needed:
+            return Phrase([f"That was shown above ({self.theorem})."])
         return Phrase(part for each in needed for part in (*each.steps, f"({each.theorem})."))
 
     def __repr__(self) -> str:
@@ -105,7 +106,7 @@ class Answer:
         """The answer and its evidence, in a few words."""
         if self.evidence == "sampled":
             return f"seems so ({self.samples} starts)"
-        return "proved" if self.certificate else TOLD[self.holds]
+        return {True: "proved", False: "refuted", None: "undecided"}[self.holds]
 
     def json(self) -> dict[str, Any]:
         record: dict[str, Any] = {"holds": self.holds, "evidence": self.evidence}
