@@ -143,6 +143,7 @@ def test_the_report_typesets_a_certificate_and_draws_a_witness():
     assert r"$\dot{W} + 0.1 W \le 3.3$" in page and "Gronwall" in page
     page = report(audit(DEFENCE, f'{BISTABLE}"globally_stable(E3)"', explaining=True), ".md")
     assert "data:image/png" in page and "The orbit from (9.98, 0.02)" in page
+    assert r"\mathrm{globally\_stable}(E_{3})" in page
 
 
 RIVALS = named("x = x*(1 - x - a*y); y = y*(1 - y - b*x)", NAMES, a=0.5, b=2)

@@ -91,7 +91,7 @@ def _sums(scope: Scope, species: Collection[sympy.Symbol]) -> Iterator[Weights]:
     yield equal
 
 
-def _rounded(value: float, digits: int, up: bool) -> Fraction:
+def _rounded(value: float | Fraction, digits: int, up: bool) -> Fraction:
     unit = Fraction(10) ** (math.floor(math.log10(value)) + 1 - digits)
     return unit * (math.ceil if up else math.floor)(Fraction(value) / unit)
 
@@ -112,7 +112,7 @@ def _with_bound(scope: Scope, rates: Rates, weights: Weights) -> Certificate | N
         bound = _rounded(room * top, 2, up=True)
         if scope.always(change + sympy.Rational(eta) * total - sympy.Rational(bound), "<="):
             inequality = written(f"{name}'", "+", decimal(eta), name, "<=", decimal(bound))
-            level = written(decimal(_rounded(float(bound / eta), 3, up=True)))
+            level = written(decimal(_rounded(bound / eta, 3, up=True)))
             steps = ["The sum", written(name, "=", total), "has", inequality]
             steps += ["everywhere, so it ends no higher than", level]
             return Certificate("Gronwall's inequality", Phrase(steps), total)
@@ -151,11 +151,8 @@ def _next_step(
             if alone == change or scope.never(
                 signed(change, ">=") & signed(alone, "<"), set(rates) - {x}
             ):
-                name = (
-                    written(x)
-                    if len(weights) == 1
-                    else written(scope.letter(SUMS), "=", _weighted(weights))
-                )
+                total = written(scope.letter(SUMS), "=", _weighted(weights))
+                name = written(x) if len(weights) == 1 else total
                 bound = written(_tidy(scope, alone))
                 return x, [name, "falls where", bound, f"is negative, as it is for large {x}."]
     return None

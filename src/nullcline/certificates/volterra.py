@@ -100,12 +100,9 @@ def volterra(scope: Scope, attracting: bool = True) -> Certificate | None:
         parts = [shown[w.x] * w.height for w in wells]
         function = sympy.Add(*parts)
         terms = [each for part in parts for each in ("+", part)][1:]
-        steps = [
-            "With a star for the equilibrium's values,",
-            written(scope.letter("VLH"), "=", *terms),
-            "has",
-        ]
-        steps += [written(scope.letter("VLH") + "'", "<=", sympy.S.Zero), "everywhere,"]
+        name = scope.letter("VLH")
+        steps = ["With a star for the equilibrium's values,", written(name, "=", *terms), "has"]
+        steps += [written(f"{name}'", "<=", sympy.S.Zero), "everywhere,"]
         if not attracting:
             steps += ["and its levels are bounded"]
             return Certificate("Lyapunov's theorem", Phrase(steps), function)

@@ -65,6 +65,11 @@ def condition(text: str, scope: Scope, calls: Calls | None = None) -> Parsed:
     return Parser(text, scope, calls or {}).whole(logical=True)
 
 
+def _upright(word: str) -> str:
+    """A word such as no_cycles in LaTeX, where it has no subscript."""
+    return r"\mathrm{" + word.replace("_", r"\_") + "}"
+
+
 def _factors(word: str, known: Collection[str]) -> list[str] | None:
     """Known names that spell `word` when written side by side."""
     spelt: dict[int, list[str]] = {0: []}
@@ -244,7 +249,9 @@ class Parser:
             ahead = [other.text for other in self.tokens[-3:]]
             if ahead == [")", "t", "("] and "t" not in self.scope:
                 del self.tokens[-3:]  # N(t) is N
-            return Parsed(self.scope[known], names.tex(known))
+            value = self.scope[known]
+            is_word = "_" in known and known in self.calls and value != arithmetic.symbol(known)
+            return Parsed(value, _upright(known) if is_word else names.tex(known))
         if word in arithmetic.FUNCTIONS:
             return self.function(word, token)
         if word == "pi":
@@ -290,7 +297,7 @@ class Parser:
             self.take(",")
         if not self.take(")"):
             raise self.error(f"{word}(...) takes names, separated by commas")
-        tex = rf"\mathrm{{{word}}}({', '.join(map(names.tex, arguments))})"
+        tex = f"{_upright(word)}({', '.join(map(names.tex, arguments))})"
         return Parsed(make(arguments), tex)
 
     def function(self, word: str, token: Token) -> Parsed:

@@ -47,7 +47,7 @@ def _caption(scene: Scene) -> str:
     if scene.parameter:
         return f"The equilibria and cycles as {scene.parameter} varies."
     start = f"({show(scene.starts[0])})" if scene.starts else "a start of our choice"
-    return f"The orbit from {start}, at this claim's values."
+    return f"The orbit from {start}, at the values above."
 
 
 def _picture(scene: Scene) -> list[Block]:

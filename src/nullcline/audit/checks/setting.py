@@ -15,6 +15,7 @@ from nullcline.audit.claim import Claim
 from nullcline.audit.finding import Route
 from nullcline.audit.language import CYCLES, EVERY, Language
 from nullcline.base.table import show
+from nullcline.certificates.equilibria import located
 from nullcline.certificates.types import Answer
 from nullcline.exact import balls, logic
 from nullcline.exact.logic import Truth
@@ -243,9 +244,11 @@ class Setting:
         """The facts on which `condition` turns. `sides` says what a comparison's two sides are."""
         language = self.language
         facts = [describe(point)] if point else []
+        grounds = show(properties.grounds(self.answers(condition, point)))
         for name in sorted(language.points_in(condition)):
-            named = [describe(each) for each in self.points(name)]
-            facts += named or [f"there is no {name} equilibrium"]
+            named = self.points(name)
+            facts += [describe(each) for each in named if located(each) not in grounds]
+            facts += [] if named else [f"there is no {name} equilibrium"]
         for atom in sorted(condition.atoms(sympy.Rel), key=str):
             if not atom.has(*language.counts, *language.properties):
                 try:
@@ -254,7 +257,6 @@ class Setting:
                     continue
                 facts.append(self._compared(atom, left, right, self._sign(atom, point), sides))
         told = "; ".join(dict.fromkeys([*facts, *self.whence(condition, point)]))
-        grounds = show(properties.grounds(self.answers(condition, point)))
         return ". ".join(filter(None, [told, grounds]))
 
     def whence(self, node: sympy.Basic, point: Equilibrium | None) -> list[str]:
