@@ -205,7 +205,9 @@ def test_the_command(tmp_path):
     assert answers["bounded"]["theorems"] == ["Gronwall's inequality"]
     status, text, _ = run(*words, "--plot", tmp_path / "witness.png")
     assert (
-        status == 0 and "globally stable: refuted" in text and (tmp_path / "witness.png").stat().st_size
+        status == 0
+        and "globally stable: refuted" in text
+        and (tmp_path / "witness.png").stat().st_size
     )
 
 

@@ -1,5 +1,6 @@
 """Generated models obey the laws. `survey.py` tries many more of them."""
 
+import math
 from fractions import Fraction
 
 import pytest
@@ -91,3 +92,10 @@ def test_a_hopf_point_beside_the_root_of_an_absent_species():
     )
     points = nc.bifurcations(model, {"d": (0.19, 0.4867)}).of("hopf")
     assert [point.l1 for point in points if point.state["x"] == 0] == [None]
+
+
+def test_a_fold_far_below_the_usual_density_is_kept():
+    """x exp(-x) is highest at x = 1, which is 2e-5 of the other equilibria."""
+    model = make("x = x*(1 - x/50000) - x*exp(-x)*y; y = y*(x*exp(-x) - d)", d=0.3)
+    folds = nc.bifurcations(model, {"d": (0.35, 0.45)}).of("fold")
+    assert [point.value for point in folds] == pytest.approx([math.exp(-1)])

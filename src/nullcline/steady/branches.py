@@ -104,16 +104,22 @@ def _crossings(family: Family, tracer: Tracer, path: Array) -> Iterator[SpecialP
         value = float(pair_sums(matrix / (np.abs(matrix).max() or 1)))
         return value if abs(value) > ROUND_OFF or len(block) > 3 else 0.0
 
+    def is_clear(z: Array) -> bool:
+        """Of the boundary, and of the last stretch in which the curve runs into it."""
+        x = family.unpack(z)[0]
+        at_end = np.isclose(path[[0, -1], -1], z[-1], MULTIPLE_ERROR, 0).any()
+        return family.is_inside(x, SAME_NEAR_ZERO if at_end else MULTIPLE_ERROR)
+
     for block in family.face.blocks:
         for i, z in tracer.zeros(path, partial(singular, block)):
             turns = (z[-1] - path[i, -1]) * (path[i + 1, -1] - z[-1]) < 0
             x, kind = family.unpack(z)[0], "fold" if turns else "branch"
-            if family.is_inside(x, SAME_NEAR_ZERO):
+            if is_clear(z):
                 state = dict(zip(model.variables, x.tolist()))
                 yield SpecialPoint(kind, family.parameters(z), state, "continuation")
         for _, z in tracer.zeros(path, partial(neutral, block)) if len(block) > 1 else ():
             x, square = family.unpack(z)[0], squared_frequency(family.matrix(z, block))
-            if square > 0 and family.is_inside(x, SAME_NEAR_ZERO):
+            if square > 0 and is_clear(z):
                 yield hopf_point(model, family.parameters(z), x, square**0.5, "continuation")
 
 
