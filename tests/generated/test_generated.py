@@ -99,3 +99,14 @@ def test_a_fold_far_below_the_usual_density_is_kept():
     model = make("x = x*(1 - x/50000) - x*exp(-x)*y; y = y*(x*exp(-x) - d)", d=0.3)
     folds = nc.bifurcations(model, {"d": (0.35, 0.45)}).of("fold")
     assert [point.value for point in folds] == pytest.approx([math.exp(-1)])
+
+
+def test_a_branch_point_is_listed_once_where_its_curve_ends_beside_it():
+    """The prey invades (0, 0.19) at the rate 1.13/(1 + 1.64*0.19) - 0.44 - 1.28*0.19/b."""
+    model = make(
+        "x = 1.13*x/(1 + 1.64*y) - 0.44*x - 1.13*x^2/1.52 - 1.28*(1 - exp(-x/b))*y;"
+        "y = 0.7*y*(1 - y/(1.86*x + 0.19))",
+        b=0.55,
+    )
+    values = [point.value for point in nc.bifurcations(model, {"b": ("0.33715", "0.8635")})]
+    assert values == pytest.approx([1.28 * 0.19 / (1.13 / (1 + 1.64 * 0.19) - 0.44)])

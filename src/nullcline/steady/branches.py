@@ -31,6 +31,7 @@ SLICES = (0.003, 0.13, 0.31, 0.503, 0.69, 0.87, 0.997)
 MOST_CURVES = 16  # on one face, from the origin outwards
 SAME_STATE = 1e-3  # at a fold the state has the square root of the parameter's error
 SAME_NEAR_ZERO = 1e-4  # of the variable's size, for a coordinate that is near zero
+LAST_STRETCH = 1e-3  # of the parameter at the end of a curve, where its tests may mislead
 
 
 def names_at(
@@ -107,7 +108,7 @@ def _crossings(family: Family, tracer: Tracer, path: Array) -> Iterator[SpecialP
     def is_clear(z: Array) -> bool:
         """Of the boundary, and of the last stretch in which the curve runs into it."""
         x = family.unpack(z)[0]
-        at_end = np.isclose(path[[0, -1], -1], z[-1], MULTIPLE_ERROR, 0).any()
+        at_end = np.isclose(path[[0, -1], -1], z[-1], LAST_STRETCH, 0).any()
         return family.is_inside(x, SAME_NEAR_ZERO if at_end else MULTIPLE_ERROR)
 
     for block in family.face.blocks:
