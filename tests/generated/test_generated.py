@@ -104,9 +104,9 @@ def test_a_fold_far_below_the_usual_density_is_kept():
 def test_a_branch_point_is_listed_once_where_its_curve_ends_beside_it():
     """The prey invades (0, 0.19) at the rate 1.13/(1 + 1.64*0.19) - 0.44 - 1.28*0.19/b."""
     model = make(
-        "x = 1.13*x/(1 + 1.64*y) - 0.44*x - 1.13*x^2/1.52 - 1.28*(1 - exp(-x/b))*y;"
-        "y = 0.7*y*(1 - y/(1.86*x + 0.19))",
-        b=0.55,
+        "x = r*x/(1 + f*y) - d*x - r*x^2/K - a*(1 - exp(-x/b))*y; y = e*y*(1 - y/(c*x + m))",
+        **{"r": 1.13, "f": 1.64, "d": 0.44, "K": 1.52, "a": 1.28, "b": 0.55},
+        **{"e": 0.7, "c": 1.86, "m": 0.19},
     )
     values = [point.value for point in nc.bifurcations(model, {"b": ("0.33715", "0.8635")})]
     assert values == pytest.approx([1.28 * 0.19 / (1.13 / (1 + 1.64 * 0.19) - 0.44)])
