@@ -72,8 +72,10 @@ def _upper_rates(scope: Scope) -> Rates | None:
     """Bounds on the rates that also hold after a harvest has taken a species to zero for good."""
     rates = dict(scope.rates)
     for x, growth in zip(scope.field.x, scope.field.per_capita):
+        if growth is not None:
+            continue
         edges = {y: scope.without(f, [x]) for y, f in scope.rates.items()}
-        if growth is not None or scope.on(set(rates) - {x}).always(edges[x], ">"):
+        if scope.on(set(rates) - {x}).always(edges[x], ">"):
             continue
         if any(edge.has(sympy.nan, sympy.zoo) for edge in edges.values()):
             return None

@@ -1,8 +1,8 @@
 """The four properties at a model's own values: a witness, a certificate, or else a sample."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -33,6 +33,14 @@ def _drawn(model: Model, witness: Answer | None, meets: Callable[[Fate], Truth])
         end = fates.settle(model, np.array(witness.start), None, census.QUICK_STEPS)
         return witness if meets(end) is False else replace(witness, start=None)
     return witness
+
+
+def _rests_at(state: Mapping[str, float], end: Fate) -> Truth:
+    """Whether a fate is the equilibrium `state`."""
+    if end.kind == "undecided":
+        return None
+    x, there = list(end.state.values()), list(state.values())
+    return end.kind == "equilibrium" and np.allclose(x, there, SAME_STATE, 0)
 
 
 def _scope(model: Model) -> Scope:
@@ -82,7 +90,8 @@ def no_cycles(model: Model) -> Answer:
     if answer := _proved(proofs.no_cycles(_scope(model))):
         return answer
     search = limit_cycles(model)
-    for cycle in search.cycles[-1:]:
+    if search.cycles:
+        cycle = search.cycles[-1]
         (word, details), start = cycle.table().rows[0], tuple(cycle.foothold.tolist())
         article = "An" if word == "unstable" else "A"
         return Answer(False, "numerical", f"{article} {word} cycle has {details}", start=start)
@@ -102,13 +111,7 @@ def no_cycles(model: Model) -> Answer:
 def attracts_all(model: Model, index: int) -> Answer:
     """Whether this one of the equilibria is stable, and attracts every start."""
     point = equilibria(model)[index]
-
-    def meets(end: Fate) -> Truth:
-        if end.kind == "undecided":
-            return None
-        x = list(end.state.values())
-        return end.kind == "equilibrium" and np.allclose(x, point.x, SAME_STATE, 0)
-
+    meets = partial(_rests_at, point.state)
     if not point.certified:
         return Answer(None, reason=f"The equilibrium {resting.located(point)} is not certified")
     witness = resting.unstable(model, point) or resting.rival(model, (), point)
@@ -145,13 +148,7 @@ def globally_stable(model: Model) -> Answer:
 def _without_a_full_list(model: Model) -> Answer:
     """A start that comes to no rest refutes it, and so do two that rest apart."""
     first = next((end for _, end in survey(model) if end.kind == "equilibrium"), None)
-
-    def meets(end: Fate) -> Truth:
-        if end.kind == "undecided":
-            return None
-        x, there = (list(each.state.values()) for each in (end, first or end))
-        return end.kind == "equilibrium" and np.allclose(x, there, SAME_STATE, 0)
-
+    meets = partial(_rests_at, first.state if first else {})
     if witness := survey(model).witness(meets):
         return replace(witness, about=show(dict(first.state), resting.DIGITS) if first else "")
     return Answer(

@@ -59,7 +59,7 @@ class Survey:
             yield start, self.ends[start]
 
     def _end(self, start: Start) -> Fate:
-        """A long run is spent on one undecided start only, since chaos would cost it for each."""
+        """Long runs stop after two that decide nothing, and known chaos needs none."""
         known, x = list(self.ends.values()), np.array(start)
         end = fates.settle(self.model, x, self.backend, census.QUICK_STEPS, known)
         if end.kind != "undecided":

@@ -56,6 +56,8 @@ def scan(model: Model, parameter: str, bounds: Bounds) -> Scan:
         reason = TOO_LARGE if isinstance(error, TooLarge) else NOT_RATIONAL
         note = f"{reason}: these come from numerical continuation, which can miss some."
         return Scan(continued(model, parameter, bounds).points, False, (note,))
+    if not model.ranks:
+        return exact
     points = (
         replace(p, names=names_at(model.at(**p.parameters), p.state, p.names)) for p in exact.points
     )
