@@ -2,7 +2,7 @@
 
 import pytest
 from claiming import audit, row
-from models import DEFENCE, make, named
+from models import DEFENCE, LOTKA_VOLTERRA, make, named
 
 import nullcline as nc
 from nullcline.report.document import report
@@ -47,6 +47,19 @@ def judged(model, text):
 )
 def test_a_stable_point_inside_two_cycles(holds, verdict, evidence):
     assert judged(DEFENCE, f'{BISTABLE}"{holds}"') == (verdict, evidence)
+
+
+@pytest.mark.parametrize(
+    ("holds", "verdict"),
+    [
+        ("unstable_cycles = 0", "undecided"),
+        ("unstable_cycles >= 1", "undecided"),
+        ("stable_cycles >= 1", "undecided"),
+        ("cycles >= 1", "confirmed"),
+    ],
+)
+def test_a_neutral_cycle_is_neither_stable_nor_unstable(holds, verdict):
+    assert row(LOTKA_VOLTERRA, f'kind = "statement"; holds = "{holds}"')["verdict"] == verdict
 
 
 def test_a_cycle_that_is_not_found_is_not_shown_to_be_absent():

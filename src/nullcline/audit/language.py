@@ -23,7 +23,7 @@ FLAGS = ("stable", "unstable", "saddle", "nonhyperbolic", "node", "focus")
 SADDLE_NODE = "saddle-node"
 PROPERTIES = ("bounded", "persistent", "globally_stable", "no_cycles")
 # Each count of cycles, and the stabilities that it takes in.
-CYCLES = {"cycles": (True, False), "stable_cycles": (True,), "unstable_cycles": (False,)}
+CYCLES = ("cycles", "stable_cycles", "unstable_cycles")
 EVERY = "all"  # the name that every equilibrium answers to
 DERIVATIVES = ("dot", "change")  # the kinds of quantity that have an operand
 LAST_INDEX = 9  # a word such as J12 has one digit for its row and one for its column

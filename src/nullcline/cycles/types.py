@@ -29,6 +29,13 @@ class Cycle(Tabular):
         return all(abs(z) < 1 for z in self.multipliers[:-1])
 
     @property
+    def stability(self) -> str:
+        """In a word: stable, unstable, or neutral as around a centre."""
+        if abs(self.multipliers[0]) == 1:
+            return "neutral"
+        return "stable" if self.stable else "unstable"
+
+    @property
     def foothold(self) -> Array:
         """A state to start from: `peak`, unless a density has underflowed there."""
         present = (self.low >= 0) & (self.high > 0)
@@ -51,10 +58,7 @@ class Cycle(Tabular):
         return f"period {self.period:.6g}, largest multiplier {size}; {', '.join(spans)}"
 
     def table(self) -> Table:
-        word = "stable" if self.stable else "unstable"
-        if abs(self.multipliers[0]) == 1:
-            word = "neutral"
-        return Table(["cycle", "details"], [[word, self.describe()]])
+        return Table(["cycle", "details"], [[self.stability, self.describe()]])
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,6 @@ import numpy as np
 
 from nullcline.audit.checks.values import EVIDENCE
 from nullcline.audit.finding import Finding, Scene
-from nullcline.audit.language import CYCLES
 from nullcline.base.table import Phrase
 from nullcline.certificates import long_run
 from nullcline.certificates.types import Answer, Certificate
@@ -44,7 +43,7 @@ def answers(model: Model, word: str, name: str, points: Sequence[Equilibrium]) -
 def cycles(model: Model, word: str) -> list[Cycle]:
     """The cycles found that `word` counts."""
     found = () if long_run.no_cycles(model).certificate else limit_cycles(model).cycles
-    return [cycle for cycle in found if cycle.stable in CYCLES[word]]
+    return [cycle for cycle in found if word in ("cycles", f"{cycle.stability}_cycles")]
 
 
 def cycles_found(model: Model) -> Answer:
