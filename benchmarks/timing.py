@@ -20,6 +20,8 @@ PAPERS = ("resmawan2026", "putri2026", "pratama2025", "resmawan2025", "rohmatunn
 _ANSWERS = (
     "equilibria",
     "searched",
+    "_settled",
+    "_inverse",
     "scan",
     "continued",
     "longest_step",

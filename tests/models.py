@@ -70,3 +70,32 @@ SATURATING = named(
     FACES,
     **{"r": 1, "K": 2, "a": 1, "h": 1, "e": 0.6, "d": 0.3},
 )
+
+
+def planar(radial, angular="1", **parameters):
+    """r' = r*radial and theta' = angular, where R stands for r^2."""
+    g, w = (f"({text.replace('R', '(x^2 + y^2)')})" for text in (radial, angular))
+    return f"x = x*{g} - y*{w}; y = y*{g} + x*{w}", parameters
+
+
+def invasion(crowding, **values):
+    """A circle of radius sqrt(m) about (3, 3). On it, z can invade if n < m/2."""
+    circle = planar("m - R")[0].replace("x = ", "X = ").replace("y = ", "Y = ")
+    circle = circle.replace("x", "(X - 3)").replace("y", "(Y - 3)")
+    return make(f"{circle}; z = z*((X - 3)^2 - n + {crowding})", **values)
+
+
+def twisted(cubic, **values):
+    """(u, v) turns half way round in a lap of the unit circle, with exponents m - n^2 and -1."""
+    own = f"((m - n^2 - 1)/2 + {cubic}*(u^2 + v^2) - (u^2 + v^2)^2)"
+    band = (
+        f"; u = {own}*u - v/2 + (m - n^2 + 1)/2*(x*u + y*v)"
+        f"; v = {own}*v + u/2 + (m - n^2 + 1)/2*(y*u - x*v)"
+    )
+    return make(planar("1 - R")[0] + band, "real", **values)
+
+
+def spiralling(cubic, **values):
+    """(u, v) spirals out from the circle of radius sqrt(m) if m > n."""
+    own = f"(x^2 + y^2 - n + {cubic}*(u^2 + v^2) - (u^2 + v^2)^2)"
+    return make(f"{planar('m - R')[0]}; u = {own}*u - 0.3*v; v = {own}*v + 0.3*u", "real", **values)

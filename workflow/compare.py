@@ -97,7 +97,7 @@ def _series(name: str, old: list[Points], new: list[Points], unsteady: bool) -> 
 
 
 def _pooled(panel: dict[str, list[Points]]) -> dict[str, list[Points]]:
-    wild = [name for name in panel if name.endswith((": chaos", ": undecided"))]
+    wild = [name for name in panel if name.endswith((": chaos", ": undecided", ": untested"))]
     calm = {name: curves for name, curves in panel.items() if name not in wild}
     return calm | ({"chaos": [curve for name in wild for curve in panel[name]]} if wild else {})
 

@@ -13,13 +13,13 @@ from .compendium.paper import Results as Results
 from .cycles.recurrence import limit_cycle as limit_cycle
 from .diagrams.bifurcations import bifurcations as bifurcations
 from .diagrams.manifolds import manifolds as manifolds
+from .diagrams.maps import attractor_map as attractor_map
 from .diagrams.periodic import limit_cycles as limit_cycles
 from .diagrams.plane import phase_plane as phase_plane
 from .fates.basins import basins as basins
 from .fates.census import attractors as attractors
 from .fates.fates import fate as fate
 from .fates.fates import lyapunov_spectrum as lyapunov_spectrum
-from .fates.maps import attractor_map as attractor_map
 from .fates.orbit_diagram import orbit_diagram as orbit_diagram
 from .flow.trajectories import final_states as final_states
 from .flow.trajectories import simulate as simulate

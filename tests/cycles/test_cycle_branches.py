@@ -5,24 +5,23 @@ import pytest
 from models import (
     ALLEE,
     BACKENDS,
+    BAZYKIN,
     CONTROL,
     DEFENCE,
     HARVESTED,
     LORENZ,
     SIM4,
     STEINMETZ,
+    invasion,
     make,
     needs_heyoka,
+    planar,
+    spiralling,
+    twisted,
 )
 from pytest import approx
 
 import nullcline as nc
-
-
-def planar(radial, angular="1", **parameters):
-    """r' = r*radial and theta' = angular, where R stands for r^2."""
-    g, w = (f"({text.replace('R', '(x^2 + y^2)')})" for text in (radial, angular))
-    return f"x = x*{g} - y*{w}; y = y*{g} + x*{w}", parameters
 
 
 def diagram(equations, parameters, vary, **options):
@@ -59,23 +58,96 @@ def test_a_cycle_whose_hopf_point_is_outside_the_range():
     assert (branch.values[0], branch.cycles[-1].high[0]) == (1, approx(2))
 
 
-def test_a_planted_torus_point_and_no_false_one():
+def test_no_false_torus_point():
     equations, parameters = planar("m - R", m=0)
-    spiral = (
-        "; u = u*(x^2 + y^2 - 0.5 - u^2 - v^2) - 0.3*v; v = v*(x^2 + y^2 - 0.5 - u^2 - v^2) + 0.3*u"
-    )
-    assert values(diagram(equations + spiral, parameters, {"m": (-1, 1)}), "torus") == [
-        approx(0.5, abs=1e-8)
-    ]
     # Here two real multipliers have the product 1 at m = 0.25.
     assert not diagram(equations + "; z = 0.5*z", parameters, {"m": (-1, 1)}).of("torus")
 
 
+CRITICALITIES = [("-1", "supercritical"), ("0.5", "subcritical")]
+
+
+def only(model, vary, kind, **options):
+    found = nc.bifurcations(model, vary, cycles=True, **options)
+    (point,) = found.of(kind)
+    return point, found
+
+
+@pytest.mark.parametrize(("cubic", "word"), CRITICALITIES)
+def test_a_planted_torus_point(cubic, word):
+    point, _ = only(spiralling(cubic, m=0, n=0.5), {"m": (-1, 1)}, "torus")
+    assert (point.value, point.note) == (approx(0.5, abs=1e-8), word)
+
+
+@pytest.mark.parametrize(("cubic", "word"), CRITICALITIES)
+def test_a_planted_period_doubling(cubic, word):
+    point, found = only(twisted(cubic, m=0, n=0), {"m": (-0.5, 0.5)}, "period-doubling")
+    assert (point.value, point.note) == (approx(0, abs=1e-8), word)
+    (doubled,) = [branch for branch in found.cycles if "doubling" in branch.begins]
+    assert (doubled.values[1] > 0) == doubled.cycles[1].stable == (word == "supercritical")
+
+
+@pytest.mark.parametrize(
+    ("crowding", "word"), [("(-z)", "supercritical"), ("z - 3*z^2", "subcritical")]
+)
+def test_a_species_invades_a_cycle(crowding, word):
+    point, found = only(invasion(crowding, m=0, n=0.25), {"m": (0.1, 0.7)}, "cycle-branch")
+    assert (point.value, point.note, point.state["z"]) == (approx(0.5, abs=1e-8), word, 0)
+    inside = [branch for branch in found.cycles if branch.cycles[-1].high[2]]
+    assert len(inside) == 1 and len(found.cycles) == 2
+    assert bool(found.of("cycle-fold")) == (word == "subcritical")
+
+
+def test_the_invaded_branch_is_found_from_the_boundary_alone():
+    """Here it is unstable, so no start leads to it. The mean of z is n - m/2."""
+    _, found = only(invasion("z", m=0, n=0.25), {"m": (0.1, 0.7)}, "cycle-branch")
+    (inside,) = [branch for branch in found.cycles if "z invades" in branch.begins]
+    last = inside.cycles[-1]
+    assert inside.values[-1] == 0.1 and last.low[2] < 0.2 < last.high[2] and not last.stable
+
+
+def test_the_boundarys_branch_is_found_from_the_invaded_one():
+    """The boundary's cycle attracts at neither end of the range."""
+    model = invasion("(m/2 - 0.5)*(-1) + 4*(m - 0.4)*(m - 0.6) - z", m=0, n=0.5)
+    found = nc.bifurcations(model, {"m": (0.2, 0.8)}, cycles=True)
+    assert values(found, "cycle-branch") == approx([0.4, 0.6], abs=1e-7)
+    boundary = np.concatenate([b.values for b in found.cycles if "boundary" in b.begins])
+    assert (boundary.min(), boundary.max()) == (0.2, 0.8) and len(found.cycles) == 4
+
+
+@pytest.mark.parametrize("z", ["w", "(w - x)"])
+def test_a_pitchfork_of_cycles(z):
+    """z^2 = 0.5 - m, where z may be no coordinate of the model. These cycles are unstable."""
+    circle, parameters = planar("m - R", m=0)
+    drift = "" if z == "w" else "+ " + circle.split(";")[0].split("=")[1]
+    model = make(f"{circle}; w = {z}*(x^2 + y^2 - 0.5 + {z}^2) {drift}", "real", **parameters)
+    point, found = only(model, {"m": (0.25, 1)}, "cycle-branch")
+    assert (point.value, point.note) == (approx(0.5, abs=1e-7), "subcritical")
+    ends = [b.cycles[-1] for b in found.cycles if "branch point" in b.begins]
+    assert sorted((c.low[2] + c.high[2]) / 2 for c in ends) == [approx(-0.5), approx(0.5)]
+
+
+def test_an_equilibrium_beside_a_loops_saddle_is_no_part_of_it():
+    found = nc.bifurcations(BAZYKIN.at(d=0.007279), {"a": (0.8, 0.9)}, cycles=True)
+    assert len(found.of("homoclinic")) == 1 and not found.of("heteroclinic")
+    heights = [cycle.high[1] for cycle in found.cycles[0].cycles[-10:]]
+    assert np.ptp(heights) < 1e-4
+
+
+@needs_heyoka
+def test_a_relaxation_cycle_ends_at_the_branch_point():
+    """The predator falls to 1e-9 and grows back ever more slowly, up to d = e a K/(b + K^2)."""
+    eaten = "1.16*x/(0.33 + x^2)*y"
+    model = make(f"x = 0.8*x*(1 - x/5.44) - {eaten}; y = 0.41*{eaten} - d*y", d=0.18)
+    point, _ = only(model, {"d": (0.02, 1)}, "homoclinic")
+    assert point.value == approx(0.41 * 1.16 * 5.44 / (0.33 + 5.44**2))
+    assert nc.fate(model.at(d=0.0865), [1.5, 0.4]).kind == "equilibrium"
+
+
 def test_a_planted_homoclinic_loop():
     """The level H = m of H = y^2/2 - x^2/2 + x^3/3 attracts, and passes the saddle at m = 0."""
-    found = diagram(
-        "x = y; y = x - x^2 - y*(y^2/2 - x^2/2 + x^3/3 - m)", {"m": 0}, {"m": (-0.3, 0.1)}
-    )
+    damping = "(y^2/2 - x^2/2 + x^3/3 - m)/(1 + x^2 + y^2)^2"
+    found = diagram(f"x = y; y = x - x^2 - y*{damping}", {"m": 0}, {"m": (-0.3, 0.1)})
     (end,) = found.of("homoclinic")
     assert end.value == approx(0, abs=1e-8) and end.state == {"x": 0, "y": 0}
 

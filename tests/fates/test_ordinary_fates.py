@@ -175,3 +175,21 @@ def test_a_peak_beyond_the_floats_is_undecided(backend):
 )
 def test_unbounded_growth(model, start, backend):
     assert nc.fate(model, start, backend=backend).kind == "unbounded"
+
+
+@pytest.mark.parametrize(
+    "equations",
+    [
+        "x = x*(x*(1 - x/5)/(x + 0.05) - 2*y); y = y*(x - 0.05*y)",  # both as powers of time
+        "x = x*(1 - x/2.4) - 1.7*x*y/(x + 0.7*y); y = 1.1*x*y/(x + 0.7*y) - 0.4*y^2",
+    ],
+)
+def test_a_collapse_that_is_slower_than_exponential(equations, backend):
+    end = nc.fate(make(equations), [1.4, 1.4], backend=backend)
+    assert end.kind == "equilibrium" and end.state == {"x": 0, "y": 0}
+
+
+def test_a_slow_decline_that_turns_is_no_collapse(backend):
+    """y falls as 1/t, and x with it until y is down to 1e-7."""
+    model = make("x = x*(1e-7 - x - y); y = -y^2")
+    assert nc.fate(model, [1e-9, 1], backend=backend).state["x"] > 0

@@ -11,8 +11,8 @@ from typing import Any
 
 from nullcline.base.errors import InputError, place
 from nullcline.diagrams.bifurcations import bifurcations
+from nullcline.diagrams.maps import attractor_map
 from nullcline.fates.basins import basins
-from nullcline.fates.maps import attractor_map
 from nullcline.fates.orbit_diagram import orbit_diagram
 from nullcline.flow.integrate import choose
 from nullcline.formats import storage

@@ -64,9 +64,8 @@ def _segments(shooting: Shooting, orbit: Orbit, begin: float, period: float) -> 
     times = np.interp(
         np.linspace(ends[0], ends[1], count + 1), np.arange(len(orbit.times)), orbit.times
     )
-    value = 0.0 if shooting.parameter is None else shooting.flow.p[shooting.parameter]
     nodes = shooting.flow.at(orbit, times[:-1])
-    return np.column_stack([nodes, np.diff(times), np.full(count, value)])
+    return np.column_stack([nodes, np.diff(times), np.tile(shooting.values, (count, 1))])
 
 
 def limit_cycle(model: Model, start: Start, period: float, *, backend: str | None = None) -> Cycle:

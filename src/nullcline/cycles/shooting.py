@@ -4,21 +4,22 @@ Both the nodes and the times between them are unknowns. A node may not slide alo
 a cycle that lingers at a saddle grows longer there and keeps its nodes where it moves fast.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csc_array
-from scipy.sparse.linalg import splu
 
 from nullcline.base.tolerances import CONVERGED, TINY
+from nullcline.cycles.blocks import Blocks, packed
 from nullcline.cycles.types import Cycle
 from nullcline.flow.integrate import Flow, Orbit
 from nullcline.model.field import Array
 from nullcline.steady.continuation import Lost
 
 # The parts of a loop's `z`, which has a row for each segment.
-NODES, DURATIONS, PARAMETER = np.s_[..., :-2], np.s_[..., -2], np.s_[..., -1]
+NODES, DURATIONS, PARAMETERS = np.s_[..., :-3], np.s_[..., -3], np.s_[..., -2:]
+FIRST, SECOND = np.s_[..., -2], np.s_[..., -1]  # of the parameters; one that is not varied is 0
 
 FEWEST_NODES, MOST_NODES = 8, 600
 STRETCH = 25.0  # a segment that magnifies errors more than this is split
@@ -27,20 +28,23 @@ EASY_STRETCH, EASY_CHORD = STRETCH / 4, CHORD / 2  # so that a joined pair is no
 WORTH_JOINING = 1 / 8  # of the segments: joining fewer does not repay solving the loop again
 ITERATIONS = 10
 CONVERGED_IF_STIFF = 1e-6  # the stiff integrators' own error hides a shorter Newton step
-SPARSE_FROM = 200  # unknowns, from which a sparse factorisation is the quicker
+CONVERGED_ON_CURVE = 1e-6  # and so does that of a test's finite differences
+DIFFERENCE = 1e-7  # their step, which is about the square root of the integrator's error
 LEAST_EXPONENT, MOST_EXPONENT = -690, 230  # of a multiplier, so that a product of three is a float
 SWAMPED = 1e-6  # a multiplier this far below the largest has lost its digits to it
 SAMPLES = 8  # of each segment, in a cycle's states
+ROUGH, REFINEMENTS = 0.02, 4  # a bend of this size between two is sampled likewise, so many times
 EXTREME_ITERATIONS = 3  # take a sample beside an extreme to all its digits
 FLAT = 1e-200  # a curvature to divide by would overflow below this
 
 
 @dataclass(frozen=True, eq=False)
 class Loop:
-    """`z` has a row for each segment: its first node, its duration, and the parameter's value.
+    """`z` has a row for each segment: its first node, its duration, and two parameters' values.
 
     A solved loop also has the branch's `tangent` in the same layout, each segment's
-    `matrices` of derivatives, and the integral of the `divergence` over one lap.
+    `matrices` of derivatives, and the integral of the `divergence` over one lap. On a curve in two
+    parameters, the loop changes by `aside` for each unit that the curve's test gains.
     """
 
     z: Array
@@ -49,15 +53,20 @@ class Loop:
     divergence: float
     multipliers: tuple[complex, ...]
     iterations: int
+    aside: Array | None = None
+
+    @property
+    def values(self) -> Array:
+        return self.z[PARAMETERS][0]
 
     @property
     def value(self) -> float:
-        return float(self.z[PARAMETER][0])
+        return float(self.z[FIRST][0])
 
     @property
     def heading(self) -> float:
         """The parameter's part of the tangent, which changes sign where the branch turns back."""
-        return float(self.tangent[PARAMETER][0])
+        return float(self.tangent[FIRST][0])
 
     @property
     def nodes(self) -> Array:
@@ -71,113 +80,169 @@ class Loop:
     def period(self) -> float:
         return float(self.durations.sum())
 
-    @property
+    @cached_property
     def orbit(self) -> Orbit:
         return Orbit(np.append(0, self.durations[:-1].cumsum()), self.nodes)
 
 
+@dataclass(frozen=True, eq=False)
+class Lap:
+    """The segments of z, which need not join. They are integrated when first asked about."""
+
+    shooting: "Shooting"
+    z: Array
+
+    @cached_property
+    def linearised(self) -> tuple[Array, ...]:
+        """Each segment's end, its derivatives by the node and parameters, and its divergence."""
+        shooting, z = self.shooting, self.z
+        shooting.use(z)
+        parts = shooting.flow.linearise(z[NODES], z[DURATIONS], shooting.parameters)
+        if not (np.isfinite(parts[0]).all() and np.isfinite(parts[1]).all()):
+            raise Lost
+        return parts
+
+    @property
+    def matrices(self) -> Array:
+        return self.linearised[1][:, :, : len(self.shooting.floor)]
+
+    @property
+    def divergence(self) -> float:
+        return float(self.linearised[2].sum())
+
+    @property
+    def multipliers(self) -> tuple[complex, ...]:
+        self.shooting.use(self.z)
+        return self.shooting.multipliers(self.z, self.matrices, self.divergence)
+
+
+Test = Callable[[Lap], float]
+
+
+def _keeping_zero(test: Test, lap: Lap, solutions: Array, weights: Array) -> Array:
+    """Newton's step and the tangent, with as much of the third solution as keeps `test` at zero."""
+    step, tangent, aside = solutions
+    aside, value = aside / np.linalg.norm(aside * weights), test(lap)
+
+    def slope(v: Array) -> float:
+        h = DIFFERENCE / (np.linalg.norm(v * weights) or 1)
+        return (test(Lap(lap.shooting, lap.z + h * v)) - value) / h
+
+    step, tangent = (v - aside * (v * aside * weights**2).sum() for v in (step, tangent))
+    if not abs(gain := slope(aside)) > TINY:
+        raise Lost
+    aside = aside / gain
+    return np.array([step - (value + slope(step)) * aside, tangent - slope(tangent) * aside, aside])
+
+
 @dataclass
 class Shooting:
-    """`floor` is the least size of each coordinate; `width` is the varied parameter's scale."""
+    """`floor` is the least size of each coordinate.
+
+    `parameters` has the index and the scale of each that varies, of which there are up to two.
+    """
 
     flow: Flow
     floor: Array
-    parameter: int | None = None
-    width: float = 1.0
+    parameters: tuple[tuple[int, float], ...] = ()
+
+    @cached_property
+    def widths(self) -> Array:
+        return np.array([*(width for _, width in self.parameters), 1, 1])[:2]
+
+    @property
+    def values(self) -> list[float]:
+        """The flow's present values of the two parameters."""
+        return [*(self.flow.p[index] for index, _ in self.parameters), 0.0, 0.0][:2]
 
     def use(self, z: Array) -> None:
-        """Set the flow's parameter to that of z."""
-        if self.parameter is not None:
-            self.flow.p = self.flow.p.copy()
-            self.flow.p[self.parameter] = z[PARAMETER][0]
+        """Set the flow's parameters to those of z."""
+        self.flow.p = self.flow.p.copy()
+        for (index, _), value in zip(self.parameters, z[PARAMETERS][0]):
+            self.flow.p[index] = value
 
     def size(self, z: Array) -> Array:
         return np.maximum(np.ptp(z[NODES], axis=0), self.floor)
 
+    def absent(self, z: Array) -> Array:
+        """Which variables are zero all round, and cannot leave zero."""
+        model = self.flow.model
+        stays = [model.nonnegative or g is not None for g in model.field.per_capita]
+        return ~z[NODES].any(axis=0) & stays
+
     def weights(self, z: Array) -> Array:
         """Factors that make lengths in z relative, and independent of the number of nodes."""
         weights = np.ones_like(z)
-        weights[NODES], weights[PARAMETER] = 1 / self.size(z), 1 / self.width
+        weights[NODES], weights[PARAMETERS] = 1 / self.size(z), 1 / self.widths
         weights /= np.sqrt(len(z))
         weights[DURATIONS] = 1 / np.sqrt(z[DURATIONS] * z[DURATIONS].sum())
         return weights
 
-    def system(self, z: Array, gauge: Array, weights: Array) -> tuple[Array, ...]:
+    def system(self, lap: Lap, gauge: Array, weights: Array) -> Blocks:
         """The gaps g_i = phi(u_i, t_i, p) - u_(i+1), and Newton's matrix for them.
 
         Segment i has n rows for its gap, with A_i the derivative of the flow phi by the node u_i,
         and one phase condition, which keeps u_i from sliding along the velocity `gauge`:
 
-            A_i du_i + f(phi) dt_i - du_(i+1) + (dphi/dp) dp = -g_i
+            A_i du_i + f(phi) dt_i + (dphi/dp) dp - du_(i+1) = -g_i
             <gauge_i, du_i> - <1, dt_i> + <1, dt_(i-1)> = 0
 
-        The brackets carry the squared `weights`. The last row is left for the arclength condition.
-        Each segment's A_i and integral of the divergence are returned too.
+        The brackets carry the squared `weights`. An absent species has du_(i+1) = 0 alone, so that
+        the matrix is regular even where that species can invade.
         """
-        m, n = len(z), len(self.floor)
-        self.use(z)
-        ends, matrices, divergence = self.flow.linearise(
-            z[NODES], z[DURATIONS], self.parameter, self.width
-        )
-        if not (np.isfinite(matrices).all() and np.isfinite(ends).all()):
-            raise Lost
-        i, squares = np.arange(m), weights**2
-        blocks = np.zeros((m, n + 1, m, n + 1))
-        blocks[i, :n, i, :n] = matrices[:, :, :n]
-        blocks[i, :n, i, n] = self.flow.velocity(ends)
-        blocks[i, :n, (i + 1) % m, :n] -= np.eye(n)
-        blocks[i, n, i, :n] = gauge * squares[:, :n]
-        blocks[i, n, i, n] = -squares[:, n]
-        blocks[i, n, i - 1, n] = squares[i - 1, n]
-        matrix = np.zeros((m * (n + 1) + 1,) * 2)
-        matrix[:-1, :-1] = blocks.reshape(m * (n + 1), -1)
-        gaps, column = np.zeros((2, m, n + 1))
-        gaps[:, :n] = ends - np.roll(z[NODES], -1, axis=0)
-        if self.parameter is not None:
-            column[:, :n] = matrices[:, :, n]
-        matrix[:-1, -1] = column.ravel()
-        return gaps.ravel(), matrix, matrices[:, :, :n], divergence
+        (ends, matrices, _), (m, n), squares = lap.linearised, gauge.shape, weights**2
+        following, preceding = np.arange(1 - m, 1), np.arange(-1, m - 1)
+        entries, gaps = np.zeros((m, n + 1, n + 4)), np.zeros((m, n + 1))
+        entries[:, :n, :n], entries[:, :n, n] = lap.matrices, self.flow.velocity(ends)
+        entries[:, :n, n + 1 : matrices.shape[2] + 1] = matrices[:, :, n:]
+        entries[:, :n][:, self.absent(lap.z)] = 0
+        entries[:, :n, -1] = -1
+        entries[:, n, :n], entries[:, n, n] = gauge * squares[NODES], -squares[DURATIONS]
+        entries[:, n, -1] = squares[DURATIONS][preceding]
+        gaps[:, :n] = ends - lap.z[NODES][following]
+        return Blocks(entries, gaps)
 
-    def solve(self, z: Array, direction: Array | None = None) -> Loop:
-        """Close the loop in the plane through z across `direction`, or at z's own parameter."""
+    def solve(self, z: Array, direction: Array | None = None, test: Test | None = None) -> Loop:
+        """Close the loop in the plane through z across `direction`, or at z's own parameter.
+
+        The second parameter keeps its value, or with a `test` takes the one at which that is zero.
+        """
         if not (np.isfinite(z).all() and (z[DURATIONS] > 0).all()):
             raise Lost
         self.use(z)
         weights, gauge = self.weights(z), self.flow.velocity(z[NODES])
-        if direction is None:
-            across = np.zeros_like(z)
-            across[PARAMETER] = 1
-        else:
-            across = direction * weights**2
+        borders = np.zeros((2, z[:, :-2].size + 2))
+        borders[:, -2:] = np.eye(2)
+        if direction is not None:
+            borders[0] = packed(direction * weights**2)
+            borders[0, -2:] *= len(z)
         converged = CONVERGED if self.flow.backend in ("heyoka", "scipy") else CONVERGED_IF_STIFF
-        absent, previous = ~z[NODES].any(axis=0) & self.flow.model.nonnegative, 1.0
+        if test:  # then any second row serves, if it has no pattern that a cycle could share
+            borders[1] = packed(weights) * np.cos(np.arange(borders.shape[1]) ** 2)
+            converged = CONVERGED_ON_CURVE
+        absent, previous = self.absent(z), 1.0
         for iteration in range(1, ITERATIONS + 1):
-            gaps, matrix, matrices, divergence = self.system(z, gauge, weights)
-            matrix[-1] = np.append(across[:, :-1], across[PARAMETER].sum())
-            sides = np.zeros((len(matrix), 2))
-            sides[:-1, 0], sides[-1, 1] = -gaps, 1
-            units = 1 / np.append(weights[:, :-1], weights[PARAMETER][0])
-            solutions = _solve(matrix * units, sides).T * units
-            step, tangent = (unpacked(v, len(z)) for v in solutions)
-            step[NODES][:, absent] = tangent[NODES][:, absent] = 0
+            lap = Lap(self, z)
+            solutions = self.system(lap, gauge, weights).solve(borders, weights)
+            solutions[NODES][..., absent] = 0
+            if test:
+                solutions = _keeping_zero(test, lap, solutions, weights)
+            step, tangent, aside = solutions
             z, size = z + step, float(np.linalg.norm(step * weights))
             if not (size < previous and (z[DURATIONS] > 0).all()):
                 break
             if size < converged:
                 self.use(z)
                 tangent /= np.linalg.norm(tangent * weights)
-                multipliers = self._multipliers(z, matrices, float(divergence.sum()))
-                return Loop(z, tangent, matrices, divergence.sum(), multipliers, iteration)
+                multipliers = self.multipliers(z, lap.matrices, lap.divergence)
+                return Loop(z, tangent, lap.matrices, lap.divergence, multipliers, iteration, aside)
             previous = 2 * size if iteration == 1 else size
         raise Lost
 
     def closed(self, z: Array) -> Loop:
         """The loop of an orbit that closes by itself, where Newton's matrix may be singular."""
-        _, matrices, divergence = self.flow.linearise(z[NODES], z[DURATIONS])
-        if not np.isfinite(matrices).all():
-            raise Lost
-        multipliers = self._multipliers(z, matrices, float(divergence.sum()))
-        return Loop(z, np.zeros_like(z), matrices, divergence.sum(), multipliers, 0)
+        lap = Lap(self, z)
+        return Loop(z, np.zeros_like(z), lap.matrices, lap.divergence, lap.multipliers, 0)
 
     def within(self, loop: Loop, alive: tuple[int, ...]) -> tuple[complex, ...]:
         """The multipliers that remain when only the `alive` variables can change."""
@@ -185,9 +250,9 @@ class Shooting:
         if not dead:
             return loop.multipliers
         outside = np.linalg.slogdet(loop.matrices[:, dead][:, :, dead]).logabsdet.sum()
-        return self._multipliers(loop.z, loop.matrices, loop.divergence - outside, rows)
+        return self.multipliers(loop.z, loop.matrices, loop.divergence - outside, rows)
 
-    def _multipliers(
+    def multipliers(
         self, z: Array, matrices: Array, divergence: float, rows: list[int] | slice = slice(None)
     ) -> tuple[complex, ...]:
         """The non-trivial ones. The smallest comes from Liouville's formula for their product."""
@@ -222,7 +287,7 @@ class Shooting:
         logs = [*own, *(float(np.log(max(abs(z), TINY))) for z in others[:-1])]
         return (*(x / loop.period for x in (*logs, float(loop.divergence) - sum(logs))), 0.0)
 
-    def remeshed(self, loop: Loop) -> Loop:
+    def remeshed(self, loop: Loop, correct: Callable[[Array, Array], Loop]) -> Loop:
         """`loop` with hard segments halved and easy neighbours joined."""
         z, size = loop.z, self.size(loop.z)
         stretch = np.abs(loop.matrices * size / size[:, None]).max(axis=(1, 2)).clip(1)
@@ -254,16 +319,31 @@ class Shooting:
                 node, direction = rows[-1][NODES]
                 node[:], direction[:] = next(middles), 0
         z, tangent = np.array(rows).transpose(1, 0, 2)
-        return self.solve(z, None if self.parameter is None else tangent)
+        return correct(z, tangent)
+
+    def _samples(self, loop: Loop) -> tuple[Array, Array]:
+        """Times and states of a lap, with more wherever the trapezoid rule misses a bend."""
+        shares, size = np.arange(SAMPLES) / SAMPLES, self.size(loop.z)
+        times = (loop.orbit.times[:, None] + loop.durations[:, None] * shares).ravel()
+        u = self.flow.at(loop.orbit, times)
+        for _ in range(REFINEMENTS):
+            gaps, following = np.diff(times, append=loop.period), np.arange(1 - len(u), 1)
+            speed = self.flow.velocity(u)
+            miss = u[following] - u - gaps[:, None] * (speed + speed[following]) / 2
+            rough = (np.abs(miss) > ROUGH * np.where(self.flow.chart.logs, 1, size)).any(axis=1)
+            if not rough.any():
+                break
+            more = (times[rough, None] + gaps[rough, None] * shares[1:]).ravel()
+            order = np.argsort(np.append(times, more))
+            u = np.vstack([u, self.flow.at(Orbit(times, u), more)])[order]
+            times = np.append(times, more)[order]
+        return times, u
 
     def cycle(self, loop: Loop) -> Cycle:
         """The result for a solved loop, with its extremes found by Newton's method."""
         self.use(loop.z)
         flow, orbit, n = self.flow, loop.orbit, len(self.floor)
-        times = (
-            orbit.times[:, None] + loop.durations[:, None] * np.arange(SAMPLES) / SAMPLES
-        ).ravel()
-        u = flow.at(orbit, times)
+        times, u = self._samples(loop)
         best, own = np.concatenate([u.argmin(axis=0), u.argmax(axis=0)]), np.tile(np.arange(n), 2)
         t, points, rows = times[best], u[best], np.arange(2 * n)
         gaps = np.diff(times, append=loop.period)
@@ -290,18 +370,3 @@ class Shooting:
             *extent,
             tuple(exponents),
         )
-
-
-def unpacked(vector: Array, m: int) -> Array:
-    """Newton's unknowns in the layout of `Loop.z`."""
-    return np.column_stack([vector[:-1].reshape(m, -1), np.full(m, vector[-1])])
-
-
-def _solve(matrix: Array, sides: Array) -> Array:
-    rows = np.abs(matrix).max(axis=1, keepdims=True).clip(TINY)
-    try:
-        if len(matrix) < SPARSE_FROM:
-            return np.linalg.solve(matrix / rows, sides / rows)
-        return splu(csc_array(matrix / rows), permc_spec="NATURAL").solve(sides / rows)
-    except (np.linalg.LinAlgError, RuntimeError):
-        raise Lost from None

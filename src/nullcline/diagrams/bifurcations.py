@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from nullcline.base.errors import InputError
+from nullcline.diagrams.cycle_curves import cycle_curves
 from nullcline.diagrams.cycle_search import Search
 from nullcline.diagrams.types import Diagram
 from nullcline.model.model import Model
@@ -25,24 +25,25 @@ def bifurcations(
     Hopf points come from elimination where the equations allow.
     `cycles` adds branches of cycles with their own bifurcations, through at most `doublings`
     period doublings in a row. Two parameters give the curves of those three bifurcations, with
-    their Bogdanov-Takens, cusp, Bautin and zero-Hopf points.
+    their Bogdanov-Takens, cusp, Bautin and zero-Hopf points, and `cycles` adds the curves of cycle
+    folds, cycle branch points, period doublings, tori and loops.
     """
     exact = ranges(model, vary)
     box = {name: (float(low), float(high)) for name, (low, high) in exact.items()}
     if len(exact) == 2:
-        if cycles:
-            raise InputError("cycles are followed in one parameter at a time")
         drawn, points, notes = curves(model, exact)
-        return Diagram(model.variables, box, points, False, notes, curves=drawn)
+        diagram = Diagram(model.variables, box, points, False, notes, curves=drawn)
+        return cycle_curves(model, exact, diagram, doublings, backend) if cycles else diagram
     ((parameter, bounds),) = exact.items()
     steady = scan(model, parameter, bounds)
     search = Search(model, parameter, box[parameter], steady.points, doublings, backend)
     if cycles:
         search.run()
+    of_cycles = distinct(search.points, [float(bounds[1] - bounds[0])])
     return Diagram(
         model.variables,
         box,
-        tuple(sorted([*steady.points, *distinct(search.points)], key=lambda point: point.value)),
+        tuple(sorted([*steady.points, *of_cycles], key=lambda point: point.value)),
         steady.complete,
         steady.notes,
         branches(model, parameter, bounds, steady),

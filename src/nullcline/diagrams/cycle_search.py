@@ -1,27 +1,21 @@
 """Every branch of cycles that can be reached in a parameter's range."""
 
+import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from nullcline.base.errors import InputError
-from nullcline.base.tolerances import NEGLIGIBLE, ROUND_OFF
-from nullcline.cycles import recurrence
-from nullcline.cycles.branch import Follower, unsolved
-from nullcline.cycles.shooting import (
-    FEWEST_NODES,
-    LEAST_EXPONENT,
-    MOST_EXPONENT,
-    NODES,
-    Loop,
-    Shooting,
-    unpacked,
-)
+from nullcline.base.tolerances import MULTIPLE_ERROR
+from nullcline.cycles import recurrence, switching
+from nullcline.cycles.branch import Follower
+from nullcline.cycles.criticality import criticality
+from nullcline.cycles.shooting import Loop, Shooting
 from nullcline.cycles.types import Cycle, CycleBranch
 from nullcline.fates.census import attractors
 from nullcline.fates.types import Fate
-from nullcline.flow.integrate import Flow
 from nullcline.model.field import Array
 from nullcline.model.model import Model
 from nullcline.model.scales import scales
@@ -33,12 +27,25 @@ from nullcline.steady.types import SpecialPoint
 # A branch stops a little short of the bifurcation in which it ends. It has reached a cycle if the
 # parameter, the period and the peak agree to these shares.
 SAME_VALUE, SAME_PERIOD, SAME_PEAK = 1e-3, 0.01, 0.02
+MOST_FLIPS = 4  # on one branch, from which doubled cycles are followed
+MOST_SWITCHES = 12  # at branch points, in one search
+
+
+class Met(NamedTuple):
+    """A bifurcation of cycles, with the loop from which more can be followed."""
+
+    point: SpecialPoint
+    shooting: Shooting
+    loop: Loop
+    depth: int  # the period doublings that led to it
+    rank: int = 0  # the bifurcations before it on its branch
 
 
 @dataclass
 class Search:
-    """Branches from the Hopf points, from their period doublings, and from stable cycles that
-    enter at the ends of the range. `doublings` bounds how often a period is doubled.
+    """Branches from the Hopf points, from stable cycles that enter at the ends of the range, and
+    from the period doublings and branch points of those. `doublings` bounds how often a period is
+    doubled. The loops that are `met` are ready to move in the parameter of `also` too.
     """
 
     model: Model
@@ -47,134 +54,161 @@ class Search:
     known: Sequence[SpecialPoint]
     doublings: int
     backend: str | None
+    also: switching.Box = field(default_factory=dict)
     branches: list[CycleBranch] = field(default_factory=list)
-    points: list[SpecialPoint] = field(default_factory=list)
+    met: list[Met] = field(default_factory=list)
+    deserted: list[Met] = field(default_factory=list)  # the boundary's cycles where branches end
+
+    @property
+    def points(self) -> list[SpecialPoint]:
+        return [each.point for each in self.met]
+
+    @property
+    def box(self) -> switching.Box:
+        return {self.parameter: self.bounds, **self.also}
 
     def run(self) -> None:
         for point in self.known:
-            if point.kind == "hopf" and point.frequency:
-                period, x = 2 * np.pi / point.frequency, np.array(list(point.state.values()))
-                smooth = np.isfinite(Expansion(self.model.at(**point.parameters), x).matrix).all()
-                if smooth and not self._reached(point.value, period, x):
-                    self._from_hopf(point, period)
+            self.from_hopf(point)
         for value, inwards in zip(self.bounds, (1, -1)):
-            try:
-                there = self.model.at(**{self.parameter: value})
-                if len(there.variables) < 3 and not any(
-                    p.x.all() or not there.nonnegative for p in equilibria(there)
-                ):
-                    continue  # a planar cycle surrounds an equilibrium
-                ends = attractors(there, backend=self.backend, quick=True)
-            except InputError:  # the equations divide by zero at this end
-                continue
-            for cycle in (end.cycle for end in ends if end.cycle and _continuable(end)):
+            for cycle in self._attracting(value):
                 if not self._reached(value, cycle.period, cycle.peak):
                     self._from_cycle(cycle, value, inwards)
+        switched: list[Met] = []
+        while len(switched) < MOST_SWITCHES and (each := self._next_junction(switched)):
+            switched.append(each)
+            self._switch(each)
+
+    def _attracting(self, value: float) -> list[Cycle]:
+        """The stable cycles at one value that are isolated solutions of the model's equations."""
+        try:
+            there = self.model.at(**{self.parameter: value})
+            if len(there.variables) < 3 and not any(
+                p.x.all() or not there.nonnegative for p in equilibria(there)
+            ):
+                return []  # a planar cycle surrounds an equilibrium
+            lasts = [b.cycles[-1] for b in self.branches if b.values[-1] == value]
+            known = [Fate.on(cycle) for cycle in lasts if cycle.stable]
+            ends = attractors(there, backend=self.backend, quick=True, known=known)
+        except InputError:  # the equations divide by zero at this end
+            return []
+        return [end.cycle for end in ends if end.cycle and not (end.family or end.extinctions)]
 
     def _reached(self, value: float, period: float, peak: Array) -> bool:
-        """Whether a branch already ends at this cycle."""
+        """Whether a branch already begins or ends at this cycle."""
         sizes = scales(self.model.at(**{self.parameter: value}), peak).sizes
         reach = SAME_PEAK * sizes * (np.abs(peak / sizes).max() or 1)
         return any(
-            abs(branch.values[-1] - value) < SAME_VALUE * (self.bounds[1] - self.bounds[0])
-            and abs(branch.cycles[-1].period / period - 1) < SAME_PERIOD
-            and (np.abs(branch.cycles[-1].peak - peak) < reach).all()
+            abs(branch.values[k] - value) < SAME_VALUE * (self.bounds[1] - self.bounds[0])
+            and abs(branch.cycles[k].period / period - 1) < SAME_PERIOD
+            and (np.abs(branch.cycles[k].peak - peak) < reach).all()
             for branch in self.branches
-            if branch.cycles
+            for k in (0, -1)
         )
 
     def _shooting(self, value: float, x: Array) -> Shooting:
-        flow = Flow(
-            self.model.at(**{self.parameter: value}), x, self.backend, varied=self.parameter
-        )
-        sizes = np.abs(x) / flow.chart.sizes
-        if not self.model.nonnegative:
-            sizes[:] = sizes.max()
-        floor = np.where(flow.chart.logs | (sizes < NEGLIGIBLE), 1.0, sizes)
-        index = list(self.model.parameters).index(self.parameter)
-        return Shooting(flow, floor, index, self.bounds[1] - self.bounds[0])
+        there = self.model.at(**{self.parameter: value})
+        return switching.shooting_at(there, self.box, x, self.backend)
 
-    def _from_hopf(self, point: SpecialPoint, period: float) -> None:
-        """Leave the point x along the small cycles x + r Re(q exp(2 pi i t / period))."""
-        m = FEWEST_NODES
-        x = np.array(list(point.state.values()))
-        shooting = self._shooting(point.value, x)
-        chart = shooting.flow.chart
-        q = Expansion(shooting.flow.model, x).eigenvectors(2j * np.pi / period)[0]
-        q = q / np.where(chart.logs, x, chart.sizes)
-        ring = np.outer(np.exp(2j * np.pi * np.arange(m) / m), q).real
-        ring[:, (x == 0) & (np.abs(q) < ROUND_OFF * np.abs(q).max())] = 0
-        z = np.tile([*chart.enter(x), period / m, point.value], (m, 1))
-        n = len(x)
-        values = np.linalg.eigvals(self.model.field.slopes(x, shooting.flow.p))
-        others = values[
-            np.argsort(np.abs(np.abs(values.imag) - 2 * np.pi / period) + np.abs(values.real))[2:]
-        ]
-        multipliers = sorted(
-            [
-                1 + 0j,
-                *np.exp(
-                    (others * period).real.clip(LEAST_EXPONENT, MOST_EXPONENT)
-                    + 1j * others.imag * period
-                ),
-            ],
-            key=abs,
-        )
-        born = Cycle(self.model.variables, period, (*multipliers[::-1], 1 + 0j), x[None], x, x, x)
-        start = unsolved(z, np.column_stack([ring.reshape(m, n), np.zeros((m, 2))]), shooting)
-        self._follow(shooting, start, born, f"the Hopf point at {self._at(point.value)}", 0)
+    def from_hopf(self, point: SpecialPoint) -> None:
+        if point.kind == "hopf" and point.frequency:
+            period, x = 2 * np.pi / point.frequency, np.array(list(point.state.values()))
+            smooth = np.isfinite(Expansion(self.model.at(**point.parameters), x).matrix).all()
+            if smooth and not self._reached(point.value, period, x):
+                shooting = self._shooting(point.value, x)
+                begins = f"the Hopf point at {self._at(point.value)}"
+                self._follow(shooting, *switching.from_hopf(shooting, x, period), begins, 0)
 
     def _from_cycle(self, cycle: Cycle, value: float, inwards: int) -> None:
         shooting = self._shooting(value, cycle.foothold)
         flow = shooting.flow
         try:
             orbit = flow.orbit(flow.chart.enter(cycle.foothold), cycle.period)
-            loop = shooting.remeshed(recurrence.loop_along(shooting, orbit, 0.0, cycle.period))
+            loop = recurrence.loop_along(shooting, orbit, 0.0, cycle.period)
+            loop = shooting.remeshed(loop, shooting.solve)
         except Lost:
             return
         loop.tangent[:] *= inwards * np.sign(loop.heading)
         self._follow(shooting, loop, cycle, f"the stable cycle at {self._at(value)}", 0)
 
+    def _same(self, a: Met, b: Met) -> bool:
+        gap = abs(a.loop.value - b.loop.value) / (self.bounds[1] - self.bounds[0])
+        near = gap < MULTIPLE_ERROR and abs(a.loop.period / b.loop.period - 1) < SAME_PERIOD
+        return near and a.point.kind == b.point.kind
+
+    def _next_junction(self, switched: list[Met]) -> Met | None:
+        """A branch point at which only one of the two branches is known."""
+        junctions = [each for each in self.met if each.point.kind == "cycle-branch"]
+        for each in junctions:
+            if sum(self._same(each, other) for other in (*junctions, *switched)) == 1:
+                return each
+        return None
+
+    def _switch(self, junction: Met) -> None:
+        point, shooting, loop, depth, _ = junction
+        begins, cycle = f"the branch point at {self._at(point.value)}", shooting.cycle(loop)
+        i = switching.invader(shooting, loop)
+        if any(junction is each for each in self.deserted):
+            for side in (1, -1):  # unsolved, so that the junction is not found a second time
+                start = replace(loop, tangent=side * loop.tangent, iterations=0)
+                self._follow(shooting, start, cycle, f"{begins}, on the boundary,", depth)
+        elif i is not None and self.model.nonnegative:
+            with contextlib.suppress(Lost):
+                inside, start = switching.invaded(shooting, loop, self.box, i)
+                words = f"{begins}, where {cycle.variables[i]} invades,"
+                self._follow(inside, start, inside.cycle(start), words, depth)
+        elif not self._reached(point.value, cycle.period, cycle.peak):
+            for side in (1, -1):
+                start = switching.crossing(shooting, loop, side)
+                self._follow(shooting, start, cycle, begins, depth, mirrored=True)
+
     def _at(self, value: float) -> str:
         return f"{self.parameter} = {value:.5g}"
 
     def _follow(
-        self, shooting: Shooting, start: Loop, first: Cycle, begins: str, depth: int
+        self,
+        shooting: Shooting,
+        start: Loop,
+        first: Cycle,
+        begins: str,
+        depth: int,
+        mirrored: bool = False,
     ) -> None:
-        follower = Follower(
-            shooting, self.parameter, self.bounds, self.known, [start.value], [first]
-        )
+        box, places = {self.parameter: self.bounds}, [start.values[:1]]
+        follower = Follower(shooting, box, places, [first], self.known, mirrored)
         stops = follower.follow(start)
-        self.branches.append(
-            CycleBranch(np.array(follower.values), tuple(follower.cycles), begins, stops)
-        )
-        self.points += [point for point, _ in follower.points]
+        self.branches.append(CycleBranch(follower.values, tuple(follower.cycles), begins, stops))
+        self.met += [
+            Met(p, shooting, loop, depth, k) for k, (p, loop) in enumerate(follower.points)
+        ]
+        if follower.vanished().sum() == 1:
+            self._desert(follower, depth)
         flips = [loop for point, loop in follower.points if point.kind == "period-doubling"]
         # Beyond the first doubling only the cascade is followed: chaos holds endlessly many more.
         if depth >= self.doublings:
             return
-        for loop in flips[:1] if depth else flips:
-            single = shooting.cycle(loop)
-            if not self._reached(loop.value, 2 * loop.period, single.peak):
-                squares = tuple(z * z for z in single.multipliers)
-                twice = replace(single, period=2 * loop.period, multipliers=squares)
+        for loop in flips[: 1 if depth else MOST_FLIPS]:
+            twice, cycle = switching.doubled(shooting, loop)
+            if not self._reached(loop.value, cycle.period, cycle.peak):
                 where = f"the period doubling at {self._at(loop.value)}"
-                self._follow(shooting, _doubled(shooting, loop), twice, where, depth + 1)
+                self._follow(shooting, twice, cycle, where, depth + 1)
 
-
-def _continuable(end: Fate) -> bool:
-    """Whether its cycle is an isolated solution of the model's own equations."""
-    return not (end.family or end.extinctions)
-
-
-def _doubled(shooting: Shooting, loop: Loop) -> Loop:
-    """Two laps of `loop`, to be left along the perturbation that changes sign after one."""
-    z, m = np.tile(loop.z, (2, 1)), len(loop.z)
-    shooting.use(z)
-    weights = shooting.weights(z)
-    matrix = shooting.system(z, shooting.flow.velocity(z[NODES]), weights)[1]
-    half, units = len(matrix) // 2, 1 / weights[:m, :-1].ravel()
-    odd = (matrix[:half, :half] - matrix[:half, half:-1]) * units
-    null = np.linalg.svd(odd / np.abs(odd).max(axis=1, keepdims=True))[2][-1]
-    null = np.where(np.abs(null) < ROUND_OFF, 0, null * units)
-    return unsolved(z, unpacked(np.concatenate([null, -null, [0]]), 2 * m), shooting)
+    def _desert(self, follower: Follower, depth: int) -> None:
+        """Note the branch point in which a branch loses a species."""
+        i = int(follower.vanished().argmax())
+        try:
+            shooting, loop = switching.deserted(follower.shooting, follower.latest, self.box, i)
+        except Lost:
+            return
+        if switching.invader(shooting, loop) == i:
+            state = dict(zip(self.model.variables, shooting.cycle(loop).peak.tolist()))
+            point = SpecialPoint(
+                "cycle-branch",
+                {self.parameter: loop.value},
+                state,
+                "shooting",
+                period=loop.period,
+                note=criticality("cycle-branch", shooting, loop),
+            )
+            self.deserted.append(Met(point, shooting, loop, depth))
+            self.met.append(self.deserted[-1])

@@ -64,17 +64,13 @@ def _forwards(cycle: Cycle) -> Cycle:
     )
 
 
-def _as_fate(cycle: Cycle) -> Fate:
-    return Fate("cycle", dict(zip(cycle.variables, cycle.peak.tolist())), cycle=cycle)
-
-
 def _closes_again(model: Model, end: Fate) -> bool:
     """Whether the second integrator finds the same cycle."""
     assert end.cycle is not None
     backend = second_choice()
     with contextlib.suppress(InputError):
         again = limit_cycle(model, end.cycle.foothold, end.cycle.period, backend=backend)
-        if census.same(end, _as_fate(again), model):
+        if census.same(end, Fate.on(again), model):
             return True
     return census.same(end, fates.fate(model, end.cycle.foothold, backend=backend), model)
 
@@ -118,7 +114,7 @@ def _from_hopf(model: Model) -> Iterator[tuple[Model, Fate]]:
             last = branch.cycles[-1]
             if abs(branch.values[-1] - value) < SAME_VALUE * (high - low):
                 with contextlib.suppress(InputError):
-                    yield model, _as_fate(limit_cycle(model, last.foothold, last.period))
+                    yield model, Fate.on(limit_cycle(model, last.foothold, last.period))
 
 
 def limit_cycles(model: Model) -> Cycles:
@@ -143,7 +139,7 @@ def _searched(model: Model, backend: str) -> Cycles:
     closed: list[Fate] = []
     for where, end in (*((model, end) for end in inner), *more):
         if end.cycle and not (model.nonnegative and end.extinct):
-            own = end if where is model else _as_fate(_forwards(end.cycle))
+            own = end if where is model else Fate.on(_forwards(end.cycle))
             if any(census.same(own, other, model) for other in closed):
                 continue
             if _closes_again(where, end):

@@ -2,12 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from nullcline.base.table import Table, Tabular
 from nullcline.cycles.types import Cycle, CycleBranch
-from nullcline.fates.types import Window
+from nullcline.fates.types import Regions, Window
 from nullcline.flow.types import Trajectory
 from nullcline.model.field import Array
 from nullcline.steady.types import (
@@ -19,6 +23,8 @@ from nullcline.steady.types import (
     pairs,
     points_table,
 )
+
+BESIDE_WALL, SHORTEST_BORDER = 3, 8  # pixels: a border so near a curve is that one's, or is a speck
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,9 +84,45 @@ class Diagram(Tabular):
         if self.curves:
             record["curves"] = [
                 {"kind": curve.kind, "parameters": dict(zip(self.vary, curve.values.T.tolist()))}
+                | ({} if curve.periods is None else {"periods": curve.periods.tolist()})
                 for curve in self.curves
             ]
         return record
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Map(Regions):
+    """Attractors over two parameters. `labels` has those at the cells' centres.
+
+    `fine` has labels for pixels, which follow the curves of `borders`. `walls` marks the pixels
+    through which those run.
+    """
+
+    fine: NDArray[Any] = field(default_factory=lambda: np.zeros((0, 0), np.int16))
+    walls: NDArray[Any] = field(default_factory=lambda: np.zeros((0, 0), bool))
+    borders: Diagram = field(default_factory=lambda: Diagram((), {}, (), False))
+
+    GRIDS = ("labels", "fine")
+
+    @cached_property
+    def sampled(self) -> list[Array]:
+        """The borders that no curve explains, as rows of the two parameters."""
+        from contourpy import contour_generator
+        from scipy import ndimage
+
+        if self.fine.shape != self.walls.shape:  # a tile
+            return []
+        beside = ndimage.maximum_filter(self.walls, 2 * BESIDE_WALL + 1)
+        shares, lines = (np.arange(len(self.fine)) + 0.5) / len(self.fine), list[Any]()
+        for k in range(len(self.names) - 1):
+            # A border belongs to the lower of its two labels.
+            own = np.ma.masked_array(1.0 * (self.fine == k), beside | (self.fine < k))
+            lines += contour_generator(shares, shares, own).lines(0.5)
+        return [self.window.at(line) for line in lines if len(line) > SHORTEST_BORDER]
+
+    def table(self) -> Table:
+        shares, note = super().table(), "Some borders follow no computed curve, and are sampled."
+        return Table(shares.columns, shares.rows, notes=[*self.notes, *[note][: len(self.sampled)]])
 
 
 @dataclass(frozen=True, eq=False)

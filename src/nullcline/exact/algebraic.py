@@ -6,6 +6,7 @@ It is zero exactly when that polynomial is, and otherwise ball arithmetic finds 
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from flint import arb, ctx, fmpq, fmpq_poly
@@ -77,6 +78,12 @@ def real_roots(polynomial: fmpq_poly) -> list[Root]:
     return roots
 
 
+@lru_cache(maxsize=256)
+def _inverse(number: tuple[fmpq, ...], minimal: tuple[fmpq, ...]) -> fmpq_poly:
+    """Conjugate roots divide by the same polynomials, and so do a point's several coordinates."""
+    return fmpq_poly(list(number)).xgcd(fmpq_poly(list(minimal)))[1]
+
+
 class Algebraic:
     """An element of the field that one real root generates. Falsy when it is zero."""
 
@@ -103,7 +110,7 @@ class Algebraic:
             raise ZeroDivisionError
         if self.root.minimal.degree() * other.polynomial.numer().height_bits() > MOST_BITS:
             raise TooLarge
-        return self * other.polynomial.xgcd(self.root.minimal)[1]
+        return self * _inverse(tuple(other.polynomial.coeffs()), tuple(self.root.minimal.coeffs()))
 
     def __pow__(self, n: int) -> "Algebraic":
         return Algebraic(self.polynomial**n % self.root.minimal, self.root)

@@ -10,9 +10,9 @@ from scipy.spatial import KDTree
 
 from nullcline.base import progress
 from nullcline.base.errors import InputError
-from nullcline.base.tolerances import TINY
 from nullcline.fates import census, fates, traps
 from nullcline.fates.grids import INCOMPLETE, Part, checked_cells, fill_by_borders, rows_of
+from nullcline.fates.tubes import tube
 from nullcline.fates.types import Fate, Regions
 from nullcline.fates.window import window
 from nullcline.flow.course import FAR
@@ -33,54 +33,7 @@ LONGER = 1.5  # the time of each look, over that of the one before
 MOST_STEPS = 50_000  # between two looks; a start that needs more is undecided
 LOOKS_TOGETHER = 5  # if an attractor has no trap. The starts that are left are then followed alone.
 
-# A cycle's trap is a tube. Lengths are shares of the attractor's size.
-TUBE_POINTS = 4000  # along a lap, so that they lie closer than the thinnest tube is wide
-TUBE_RADII = (0.03, 0.01, 0.003, 0.001)  # the widest that holds is taken
-TUBE_RINGS, TUBE_LAPS = 8, 30  # of test starts on its wall, and the laps in which they must enter
-FAST = 0.2  # of the top speed
-CLOUD = 0.01  # a state this near a chaotic attractor's sample is on it
-
-
-def _tube(model: Model, end: Fate, backend: str | None) -> traps.Trap:
-    """A tube around the fast part of a cycle, as wide as test starts on its wall allow.
-
-    The slow part is left out: beside a saddle, nearby orbits can go separate ways.
-    """
-    assert end.cycle is not None
-    cycle, flow = end.cycle, Flow(model, end.cycle.high, backend)
-    orbit = flow.orbit(flow.chart.enter(cycle.peak), cycle.period)
-    times = np.interp(
-        np.linspace(0, len(orbit.times) - 1, TUBE_POINTS), np.arange(len(orbit.times)), orbit.times
-    )
-    u = flow.at(orbit, times)
-    size = np.where(
-        np.ptp(u, axis=0) > 0, np.ptp(u, axis=0), np.abs(cycle.high / flow.chart.sizes).max()
-    )
-    speed = np.linalg.norm(flow.velocity(u) / size, axis=1)
-    core = u[speed > FAST * speed.max()] / size
-    whole, fast = KDTree(u / size), KDTree(core)
-
-    def scaled(x: Array) -> Array:
-        return flow.chart.enter(np.where(flow.chart.logs, x.clip(TINY), x)) / size
-
-    offsets = np.vstack([np.eye(len(size)), -np.eye(len(size))])
-    for radius in TUBE_RADII:
-        wall = flow.chart.leave(
-            (core[:: len(core) // TUBE_RINGS + 1, None] + 2 * radius * offsets).reshape(
-                -1, len(size)
-            )
-            * size
-        )
-        wall = wall[(wall >= 0).all(axis=1) | (not model.nonnegative)]
-        later = np.empty_like(wall)
-        for rows in by_chart(model, wall):
-            own = Flow(model, wall[rows[0]], backend)
-            later[rows] = own.chart.leave(
-                own.advance(own.chart.enter(wall[rows]), TUBE_LAPS * cycle.period)
-            )
-        if np.isfinite(later).all() and whole.query(scaled(later))[0].max() < radius:
-            break
-    return lambda x: fast.query(scaled(x), distance_upper_bound=radius)[0] < radius
+CLOUD = 0.01  # of its size: a state this near a chaotic attractor's sample is on it
 
 
 def _cloud(model: Model, sample: Array) -> traps.Trap:
@@ -106,7 +59,10 @@ class Sorter:
             if end.family or end.extinctions:
                 continue
             if end.cycle:
-                self.traps[k] = _tube(self.model, end, self.backend)
+                rivals = [
+                    e.states for e in self.attractors if e is not end and e.kind != "unbounded"
+                ]
+                self.traps[k] = tube(self.model, end.cycle, rivals, self.backend)
             elif end.sample is not None:
                 self.clouds[k] = _cloud(self.model, end.sample)
             elif trap := resting.get(tuple(end.state.values())):

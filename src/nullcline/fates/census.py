@@ -1,7 +1,7 @@
 """Which attractors a model has: the stable equilibria, and the fates of well-placed starts."""
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -128,18 +128,21 @@ def usual_start(model: Model) -> Array:
     return _beyond(model)
 
 
-def attractors(model: Model, *, backend: str | None = None, quick: bool = False) -> list[Fate]:
+def attractors(
+    model: Model, *, backend: str | None = None, quick: bool = False, known: Sequence[Fate] = ()
+) -> list[Fate]:
     """The limit sets of well-placed starts, and every stable point of `equilibria`.
 
     One undecided or unbounded fate is listed if a start had it, and one member of a `family`. A
     cycle or chaotic attractor that no start meets is missed. `quick` gives up long before chaos
-    could be verified.
+    could be verified. A cycle that is `known` is listed without being closed again.
     """
     ends = [
         Fate("equilibrium", point.state, equilibrium=point)
         for point in equilibria(model)
         if point.stability == "stable"
     ]
+    ends += known
     for x in probes(model):
         end = fates.settle(model, x, backend, QUICK_STEPS, ends)
         if end.kind == "undecided" and not quick:

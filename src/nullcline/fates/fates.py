@@ -101,7 +101,7 @@ def _follow(course: Course, last_steps: int, known: Sequence[Fate]) -> Fate:
             flow.chart.logs, np.fmax(peak, orbit.nodes.max(axis=0)), _reach(peak, orbit)
         )
         end = _resting(model, alive, here[None]) or lines.arrival(flow, u, peak, alive)
-        end = end or rests.collapse(flow, orbit, alive)
+        end = end or rests.collapse(flow, orbit, alive) or rests.slow_collapse(flow, orbit, alive)
         if end and _stays_held(flow, orbit, end):
             return end
         if course.stopped:
@@ -180,7 +180,7 @@ def _without_the_dying(flow: Flow, orbit: Orbit, peak: Array) -> tuple[Flow, Orb
     if flow.chart.steep and not np.isfinite(face.slopes(u)).all():
         return flow, orbit, []  # nothing on that face says whether they could invade it
     names = [name for name, gone in zip(flow.model.variables, dying) if gone]
-    return face, face.orbit(u, orbit.times[-1]), names
+    return face, face.orbit(u, orbit.times[-1], halts=lambda _: True), names
 
 
 def _known(flow: Flow, orbit: Orbit, known: Sequence[Fate]) -> Fate | None:
@@ -194,7 +194,7 @@ def _known(flow: Flow, orbit: Orbit, known: Sequence[Fate]) -> Fate | None:
         ):
             peak, lap = (
                 flow.chart.enter(end.cycle.peak),
-                orbit.times > orbit.times[-1] - LAST_LAPS * end.cycle.period,
+                orbit.times >= orbit.times[-1] - LAST_LAPS * end.cycle.period,
             )
             size = np.ptp(orbit.nodes[lap], axis=0).clip(TINY)
             normal = flow.velocity(peak) / size.clip(LEAST_SPAN) ** 2
@@ -211,14 +211,12 @@ def _cycle(flow: Flow, orbit: Orbit, alive: tuple[int, ...], reason: str) -> Fat
     for shooting, loop in recurrence.settled_loops(flow, orbit):
         if max(map(abs, shooting.within(loop, alive))) < 1 - RESOLVED:
             cycle = shooting.cycle(loop)
-            state = dict(zip(cycle.variables, cycle.peak.tolist()))
             if not cycle.stable:
                 reason = f"{reason} It attracts because a species starts at zero.".strip()
-            return Fate("cycle", state, reason, cycle=cycle)
+            return Fate.on(cycle, reason)
     if closed := recurrence.neutral_cycle(flow, orbit, alive):
-        state = dict(zip(closed.variables, closed.peak.tolist()))
         neutral = "The orbit is closed but neutral, as around a centre: the cycle does not attract."
-        return Fate("cycle", state, f"{reason} {neutral}".strip(), cycle=closed, family=True)
+        return Fate.on(closed, f"{reason} {neutral}".strip(), family=True)
     return None
 
 

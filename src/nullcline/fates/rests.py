@@ -7,6 +7,7 @@ import numpy as np
 from nullcline.base.table import show
 from nullcline.base.tolerances import MULTIPLE_ERROR, NEGLIGIBLE, ROUND_OFF
 from nullcline.fates.types import Fate
+from nullcline.flow.asymptotes import all_fall, can_vanish
 from nullcline.flow.integrate import Flow, Orbit
 from nullcline.model.field import Array
 from nullcline.model.model import Model
@@ -15,6 +16,7 @@ from nullcline.steady.types import Equilibrium
 
 SETTLED = 1e-7  # of the slowest decline: what rates may vary by, a little over SciPy's noise
 DIFFERENCE = 1e-5  # the step of a central difference, and the share to which it is trusted
+LOW = 1e-4  # of its size: a density from which on a slow collapse is looked for
 RAY_POINTS = 80  # evenly spaced in their logarithm
 RAY_SLACK = 1e-2  # the change in a ratio's logarithm that the rates' error may make along the ray
 
@@ -82,4 +84,18 @@ def collapse(flow: Flow, orbit: Orbit, alive: tuple[int, ...]) -> Fate | None:
     point = point_at(flow.model, np.where(dying, 0.0, flow.chart.leave(u)), flow.chart.sizes)
     names = show([name for name, gone in zip(flow.model.variables, dying) if gone])
     reason = f"The equations are not smooth there, and the decline of {names} has a steady rate."
+    return Fate("equilibrium", point.state, reason, equilibrium=point)
+
+
+def slow_collapse(flow: Flow, orbit: Orbit, alive: tuple[int, ...]) -> Fate | None:
+    """The fate, if every density tends to zero, though perhaps only as a power of time."""
+    u, rows = orbit.nodes[-1], [i for i in alive if i not in flow.held]
+    if not (rows and all(flow.chart.logs[i] for i in rows) and (u[rows] < np.log(LOW)).all()):
+        return None
+    if not (flow.velocity(u)[rows] <= 0).all() or any(can_vanish(flow, u, i) for i in rows):
+        return None
+    if not all_fall(flow, u, rows):
+        return None
+    point = point_at(flow.model, np.zeros(len(u)), flow.chart.sizes)
+    reason = "Every density falls for good, though the linearised equations do not show it."
     return Fate("equilibrium", point.state, reason, equilibrium=point)

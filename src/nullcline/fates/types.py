@@ -2,8 +2,8 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +18,7 @@ from nullcline.steady.types import (
     pairs,
 )
 
+UNTESTED = "untested"  # the kind of an orbit that did not soon settle, and was followed no further
 LEAST_SHOWN = 0.001  # a smaller share would print as 0.0%
 
 
@@ -40,6 +41,11 @@ class Fate(Tabular):
     family: bool = False
     extinctions: Mapping[str, float] = field(default_factory=dict)
 
+    @classmethod
+    def on(cls, cycle: Cycle, reason: str = "", family: bool = False) -> "Fate":
+        state = dict(zip(cycle.variables, cycle.peak.tolist()))
+        return cls("cycle", state, reason, cycle=cycle, family=family)
+
     @property
     def period(self) -> float | None:
         return self.cycle.period if self.cycle else None
@@ -53,13 +59,17 @@ class Fate(Tabular):
         return self.spectrum.exponents if self.spectrum else None
 
     @property
+    def states(self) -> Array:
+        """Rows of states on the attractor."""
+        points = self.cycle.states if self.cycle else self.sample
+        return np.array([list(self.state.values())]) if points is None else points
+
+    @property
     def extinct(self) -> tuple[str, ...]:
         """The variables that are zero all over the attractor, or from some time on."""
         if self.kind in ("unbounded", "undecided"):
             return tuple(name for name in self.state if name in self.extinctions)
-        points = self.cycle.states if self.cycle else self.sample
-        points = np.array([list(self.state.values())]) if points is None else points
-        return tuple(name for name, column in zip(self.state, points.T) if not column.any())
+        return tuple(name for name, column in zip(self.state, self.states.T) if not column.any())
 
     def describe(self) -> str:
         """The attractor in a line, to a precision that repeats on another machine."""
@@ -131,7 +141,8 @@ class OrbitDiagram(Tabular):
     exponents: Array
 
     def table(self) -> Table:
-        runs = itertools.groupby(zip(self.kinds, self.values.tolist()), key=lambda pair: pair[0])
+        tested = (pair for pair in zip(self.kinds, self.values.tolist()) if pair[0] != UNTESTED)
+        runs = itertools.groupby(tested, key=lambda pair: pair[0])
         spans = [(kind, [value for _, value in run]) for kind, run in runs]
         rows = [[kind, values[0], values[-1]] for kind, values in spans]
         return Table(["fate", f"from {self.parameter}", "to"], rows, digits=4)
@@ -149,24 +160,33 @@ class Regions(Tabular):
     labels: NDArray[Any]
     notes: tuple[str, ...] = ()
 
+    GRIDS: ClassVar[tuple[str, ...]] = ("labels",)  # the fields that hold labels; the finest last
+
     @classmethod
-    def join(cls, tiles: Sequence["Regions"]) -> "Regions":
+    def join(cls, tiles: Sequence[Self]) -> Self:
         """The whole grid from its tiles in order, with the names that occur in a fixed order."""
-        used = {tile.names[k] for tile in tiles for k in np.unique(tile.labels)}
+        keys = tiles[0].GRIDS
+        used = {t.names[k] for t in tiles for key in keys for k in np.unique(getattr(t, key))}
         names = sorted(used, key=lambda name: ("undecided" in name, name))
         codes = [
             np.array([names.index(n) if n in used else -1 for n in t.names], dtype=np.int16)
             for t in tiles
         ]
-        labels = np.vstack([code[tile.labels] for code, tile in zip(codes, tiles)])
+        grids: dict[str, Any] = {
+            key: np.vstack([code[getattr(t, key)] for code, t in zip(codes, tiles)]) for key in keys
+        }
         notes = sorted({note for tile in tiles for note in tile.notes})
-        return cls(tiles[0].window, tuple(names), labels, tuple(notes))
+        return replace(tiles[0], names=tuple(names), notes=tuple(notes), **grids)
+
+    @property
+    def finest(self) -> NDArray[Any]:
+        return getattr(self, self.GRIDS[-1])
 
     @property
     def shares(self) -> dict[str, float]:
-        """Each region's share of the cells."""
-        counts = np.bincount(self.labels.ravel(), minlength=len(self.names))
-        return dict(zip(self.names, (counts / self.labels.size).tolist()))
+        """Each region's share of the window."""
+        counts = np.bincount(self.finest.ravel(), minlength=len(self.names))
+        return dict(zip(self.names, (counts / self.finest.size).tolist()))
 
     def table(self) -> Table:
         rows = [

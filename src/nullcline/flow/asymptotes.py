@@ -5,6 +5,8 @@ straight line in the logarithms, and the rates are read along that ray in ball a
 has no largest number.
 """
 
+import itertools
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -22,6 +24,8 @@ LEAST_DRIFT = 1e-11  # a smaller change of a logarithm is the integrator's error
 SWINGS = 8  # a variable that turns this often is judged by its peaks
 LEAST_RISE = 0.1  # of those peaks' logarithm, from one quarter of the course to the next
 DEPTHS = (-1e5, -1e6)  # logarithms at which even the root x^0.9999 differs from x
+CONE_DEPTHS, CONE_SAMPLES = (0.2, 1e4), 600  # the range of depths in a cone, and about how many
+CONE_SLACKS = (0.0, 0.3)  # how far above u its walls may lie: a ratio may be rising to its limit
 
 
 def _growth(flow: Flow, levels: Array, signs: Array, i: int, ahead: Any = 0.0) -> arb:
@@ -60,6 +64,31 @@ def vanishing(flow: Flow, orbit: Orbit) -> tuple[int, ...]:
         for i in np.flatnonzero(fallen).tolist()
         if (not signs[i] or _growth(flow, levels, signs, i) * moment < -1)
         and can_vanish(flow, u, i)
+    )
+
+
+def all_fall(flow: Flow, u: Array, alive: Sequence[int]) -> bool:
+    """Whether u lies in a cone at the origin that no orbit leaves, and in which all densities fall.
+
+    The cone is where no density is higher, beside the slowest to fall, than at u or a little more.
+    That one must fall throughout it, and each other must fall faster on its own wall. This is read
+    at sample depths in the logarithms.
+    """
+    levels, signs = flow.chart.levels(u), _signs(flow, u)
+    leader = max(alive, key=lambda i: float(_growth(flow, levels, signs, i)))
+    others = [i for i in alive if i != leader]
+    depths = [0, *np.geomspace(*CONE_DEPTHS, int(CONE_SAMPLES ** (1 / len(alive))))]
+
+    def holds(slack: float, down: float, *below: float) -> bool:
+        ahead = np.full(len(u), -float(down))
+        ahead[others] += slack - np.array(below)
+        slowest = _growth(flow, levels, signs, leader, ahead)
+        walls = (i for i, gap in zip(others, below) if not gap)
+        return slowest < 0 and all(_growth(flow, levels, signs, i, ahead) < slowest for i in walls)
+
+    return any(
+        all(holds(slack, *each) for each in itertools.product(depths[::-1], repeat=len(alive)))
+        for slack in CONE_SLACKS
     )
 
 

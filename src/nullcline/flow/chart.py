@@ -97,8 +97,8 @@ def _delicate(field: Field) -> tuple[set[sympy.Expr], set[sympy.Expr]]:
 
 
 @lru_cache(maxsize=256)
-def pins(model: Model, varied: str = "") -> Pins:
-    """The parameters, other than `varied`, whose values change the form of the equations.
+def pins(model: Model, varied: tuple[str, ...] = ()) -> Pins:
+    """The parameters, other than those `varied`, whose values change the form of the equations.
 
     A whole exponent makes a power a product, which is smooth at a base of zero or below. A zero
     in a denominator cancels x/(x + 0), or turns x/(0 + x + y) into a ratio.
@@ -107,7 +107,7 @@ def pins(model: Model, varied: str = "") -> Pins:
     parts = [part for part in exponents if part.xreplace(values).is_Integer]
     parts += [part for part in floors if part.xreplace(values) == 0]
     return frozenset(
-        (p, values[p]) for part in parts for p in part.free_symbols if p.name != varied
+        (p, values[p]) for part in parts for p in part.free_symbols if p.name not in varied
     )
 
 
@@ -126,16 +126,19 @@ def by_length(base: Chart) -> Chart:
 
 
 @lru_cache(maxsize=256)
-def variational(base: Chart, parameter: int | None, unit: float) -> Chart:
-    """`base`, then rows of [du/du0 | unit du/dp], then the integral of the divergence."""
+def variational(base: Chart, units: tuple[tuple[int, float], ...]) -> Chart:
+    """`base`, then rows of [du/du0 | unit du/dp], then the integral of the divergence.
+
+    `units` has the index and the unit of each parameter p.
+    """
     field, n = base.field, len(base.logs)
     jacobian = field.jacobian * sympy.diag(*(x if log else 1 for x, log in zip(field.x, base.logs)))
-    width = n + (parameter is not None)
+    width = n + len(units)
     matrix = sympy.Matrix(n, width, lambda i, j: sympy.Symbol(f"_{i}_{j}", real=True))
     rates = sympy.Matrix(jacobian * matrix)
-    if parameter is not None:
+    for column, (parameter, unit) in enumerate(units, n):
         forcing = sympy.Matrix([f.diff(field.p[parameter]) for f in field.f])
-        rates[:, n] += sympy.Rational(unit) * forcing
+        rates[:, column] += sympy.Rational(unit) * forcing
     x = (*field.x, *matrix, sympy.Symbol("_divergence", real=True))
     extended, more = Field(x, field.p, (*field.f, *rates, jacobian.trace())), len(x) - n
     return Chart(

@@ -141,6 +141,7 @@ class Method:
         tolerance: float,
         longest: float,
         most: int,
+        bulk: bool = False,
     ) -> Array:
         count, span = len(u), durations.max()
         if count in STACKED and span > 0 and self.name == "dop853":

@@ -7,7 +7,7 @@ moves many states by their own durations. Everything else in this package is bui
 import copy
 import importlib
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -28,6 +28,7 @@ TOLERANCE = 1e-14  # SciPy's methods stop short of this
 CHUNK = 20_000  # steps between looks at stiffness
 GAIN = 100  # a step of Radau costs about this many of the others
 MOST_STEPS = 2_000_000
+MANY_SEGMENTS = 48  # to linearise at once: a long orbit, or a hard cycle
 FINEST = 1e-16  # a tolerance below the floats' own spacing means nothing
 MOST_GROWTH = 10  # of a rare invader's logarithm, in one step
 RECENT = 1000  # steps by which stiffness is judged
@@ -115,8 +116,8 @@ def outside(margins: Array) -> Array:
 class Flow:
     """A model's flow in the chart that suits a given state. It turns to Radau if that is stiff.
 
-    `model` is the `whole` one, or its face if some variables are `held` at zero. The value of the
-    parameter `varied` may be changed in `p`.
+    `model` is the `whole` one, or its face if some variables are `held` at zero. The values of the
+    parameters `varied` may be changed in `p`.
     """
 
     def __init__(
@@ -125,7 +126,7 @@ class Flow:
         state: Array,
         backend: str | None = None,
         tolerance: float = TOLERANCE,
-        varied: str = "",
+        varied: tuple[str, ...] = (),
     ) -> None:
         if not FINEST <= tolerance < 1:
             raise InputError("the tolerance must lie between 1e-16 and 1")
@@ -273,14 +274,18 @@ class Flow:
         most: int = 10 * CHUNK,
         system: Any = None,
         backend: str = "",
+        bulk: bool = False,
     ) -> Array:
-        """Each row of u after its duration. A row that cannot be continued becomes NaN."""
+        """Each row of u after its duration. A row that cannot be continued becomes NaN.
+
+        `bulk` says that there will be enough such work to repay a slow compilation.
+        """
         if not len(u):
             return u
         rate = self.chart.rate
         spans = rate * np.full(len(u), durations, dtype=float)
         return _module(backend or self.backend).advance(
-            system or self.chart, u, spans, self.p, self.tolerance, rate * self.longest, most
+            system or self.chart, u, spans, self.p, self.tolerance, rate * self.longest, most, bulk
         )
 
     def at(self, orbit: Orbit, times: Array) -> Array:
@@ -293,17 +298,20 @@ class Flow:
         return u
 
     def linearise(
-        self, u: Array, durations: Array, parameter: int | None = None, width: float = 1.0
+        self, u: Array, durations: Array, parameters: Sequence[tuple[int, float]] = ()
     ) -> tuple[Array, ...]:
-        """For each row: its end, [d end/d start | d end/d parameter], and log det of the former.
+        """For each row: its end, [d end/d start | d end/d parameters], and log det of the former.
 
-        `width` is the parameter's scale.
+        `parameters` has the index and the scale of each.
         """
         count, n = u.shape
-        unit = RUNG ** int(np.log(width) / np.log(RUNG))
-        identity = np.eye(n, n + (parameter is not None))
-        rows = np.hstack([u, np.tile(identity.ravel(), (count, 1)), np.zeros((count, 1))])
-        ends = self.advance(rows, durations, CHUNK, chart.variational(self.chart, parameter, unit))
+        units = [(i, RUNG ** int(np.log(width) / np.log(RUNG))) for i, width in parameters]
+        ordered = tuple(sorted(units))  # so that either order has the same compiled code
+        rows = np.zeros((count, n + n * (n + len(units)) + 1))
+        rows[:, :n], rows[:, n:-1] = u, np.eye(n, n + len(units)).ravel()
+        system = chart.variational(self.chart, ordered)
+        ends = self.advance(rows, durations, CHUNK, system, bulk=count > MANY_SEGMENTS)
         matrices = ends[:, n:-1].reshape(count, n, -1)
-        matrices[:, :, n:] /= unit
+        columns = [n + ordered.index(each) for each in units]
+        matrices[:, :, n:] = matrices[:, :, columns] / [unit for _, unit in units]
         return ends[:, :n], matrices, ends[:, -1]

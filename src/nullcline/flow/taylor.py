@@ -1,6 +1,7 @@
 """Integration by heyoka's Taylor method, compiled once for all parameter values."""
 
 import os
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
@@ -16,14 +17,35 @@ from nullcline.model.field import Array
 
 LANES = max(4, heyoka.recommended_simd_size())
 STIFF_BEYOND = 300_000  # steps; a stiff problem that needs more is cheaper with Radau
-MANY_RATES, LONG_RATES = 12, 400  # beyond these counts, unrolled code takes too long to compile
+# Beyond these counts of rates, or of their terms, unrolled code takes too long to compile.
+MANY_RATES, MOST_RATES, LONG_RATES = 12, 20, 2000
 LARGE_BATCH = 512  # starts; twice the lanes then halve the calls, and the waits for Python's lock
 _DONE = heyoka.taylor_outcome.time_limit
-_FINE = (heyoka.taylor_outcome.success, _DONE)
 
 heyoka.set_logger_level_error()
 if os.environ.get("NULLCLINE_THREADS", "").isdecimal():  # heyoka compiles on threads of its own
     heyoka.set_nthreads(max(1, int(os.environ["NULLCLINE_THREADS"])))
+
+_COMPILING = threading.Lock()
+
+
+def _integrator(system: Any, tolerance: float, lanes: int, long: bool, tuned: bool) -> Any:
+    """Code that is not `tuned` has two thirds of the speed, and compiles ten times as fast.
+
+    That is quicker than opening heyoka's cache on disk, which is left to the tuned code. A large
+    system is compiled as loops, which are always tuned.
+    """
+    compact = long or len(system) > (MOST_RATES if tuned else MANY_RATES)
+    tuned |= compact
+    make = heyoka.taylor_adaptive_batch if lanes else heyoka.taylor_adaptive
+    zeros, llvm = np.zeros((len(system), lanes) if lanes else len(system)), heyoka.llvm_state
+    with _COMPILING:
+        cached = llvm.get_diskcache_enabled()
+        llvm.set_diskcache_enabled(cached and tuned)
+        try:
+            return make(system, zeros, tol=tolerance, compact_mode=compact, opt_level=3 * tuned)
+        finally:
+            llvm.set_diskcache_enabled(cached)
 
 
 def _call(name: str, *arguments: Any) -> Any:
@@ -55,8 +77,9 @@ class _Compiled:
             (v, evaluate(f, values, lambda c: heyoka.expression(c.p / c.q), _call))
             for v, f in zip(u, rates)
         ]
-        self.compact = len(rates) > MANY_RATES or sum(map(sympy.count_ops, rates)) > LONG_RATES
-        self.idle: dict[tuple[float, int], list[Any]] = {}
+        self.long = sum(1 for f in rates for _ in sympy.preorder_traversal(f)) > LONG_RATES
+        self.idle: dict[tuple[float, int, bool], list[Any]] = {}
+        self.latest = (b"", np.empty(0))
 
     def hoist(self, node: sympy.Expr) -> sympy.Expr:
         if not node.free_symbols or node in self.state:
@@ -71,18 +94,20 @@ class _Compiled:
         return node.func(*map(self.hoist, node.args), evaluate=False)
 
     def parameters(self, p: Array) -> Array:
-        return self.constants(np.zeros(len(self.state)), p)
+        key, values = self.latest
+        if key != p.tobytes() or not len(values):
+            values = self.constants(np.zeros(len(self.state)), p)
+            self.latest = p.tobytes(), values
+        return values
 
     @contextmanager
-    def integrator(self, tolerance: float, lanes: int) -> Iterator[Any]:
+    def integrator(self, tolerance: float, lanes: int, tuned: bool = False) -> Iterator[Any]:
         """An integrator that no other thread is using. heyoka caches the machine code."""
-        pool = self.idle.setdefault((tolerance, lanes), [])
+        pool = self.idle.setdefault((tolerance, lanes, tuned), [])
         try:
             taken = pool.pop()
         except IndexError:
-            make = heyoka.taylor_adaptive_batch if lanes else heyoka.taylor_adaptive
-            zeros = np.zeros((len(self.state), lanes) if lanes else len(self.state))
-            taken = make(self.system, zeros, tol=tolerance, compact_mode=self.compact)
+            taken = _integrator(self.system, tolerance, lanes, self.long, tuned)
         try:
             yield taken
         finally:
@@ -100,28 +125,39 @@ def steps(
         solver.state[:], solver.pars[:], solver.time = u, compiled.parameters(p), 0.0
         # heyoka's own continuous output costs as much to set up as thousands of steps.
         state, step, times, states = solver.state, solver.step, [0.0], [u.tobytes()]
-        for _ in range(most):
-            left = until - times[-1]
-            outcome, taken = step(min(left, longest))
-            if outcome not in _FINE or not taken > 0:
+        now = 0.0
+        for _ in range(most):  # a step that fails leaves a state that is not finite
+            left = until - now
+            taken = step(left if left < longest else longest)[1]
+            if not taken > 0:
                 break
-            times.append(until if taken == left else min(solver.time, until))
+            now = solver.time
             states.append(state.tobytes())
-            if times[-1] == until:
+            if taken == left or now >= until:
+                times.append(until)
                 break
+            times.append(now)
     return np.array(times), np.frombuffer(b"".join(states)).reshape(len(times), -1)
 
 
 def advance(
-    chart: Chart, u: Array, durations: Array, p: Array, tolerance: float, longest: float, most: int
+    chart: Chart,
+    u: Array,
+    durations: Array,
+    p: Array,
+    tolerance: float,
+    longest: float,
+    most: int,
+    bulk: bool = False,
 ) -> Array:
     compiled, count = _compiled(chart), len(u)
-    lanes = 2 * LANES if count >= LARGE_BATCH else LANES
-    rows = np.minimum(np.arange(-(-count // lanes) * lanes), count - 1).reshape(-1, lanes)
-    groups, spans = np.ascontiguousarray(u[rows].transpose(0, 2, 1)), durations[rows]
+    lanes = 2 * LANES if bulk and count >= LARGE_BATCH else LANES
     uniform = bool((durations == durations[0]).all())
+    order = np.arange(count) if uniform else durations.argsort()  # lanes wait for their slowest
+    rows = order.take(np.arange(-(-count // lanes) * lanes), mode="clip").reshape(-1, lanes)
+    groups, spans = np.ascontiguousarray(u[rows].transpose(0, 2, 1)), durations[rows]
     limits = [longest] * lanes if np.isfinite(longest) else []
-    with compiled.integrator(tolerance, lanes) as solver:
+    with compiled.integrator(tolerance, lanes, bulk) as solver:
         solver.pars[:] = compiled.parameters(p)[:, None]
         state, time = solver.state, solver.time
 
@@ -141,4 +177,6 @@ def advance(
             for lane in range(lanes):
                 alone = run(group[:, lane, None], span[[lane] * lanes])
                 group[:, lane] = state[:, 0] if alone else np.nan
-    return groups.transpose(0, 2, 1).reshape(-1, u.shape[1])[:count]
+    ends = np.empty_like(u)
+    ends[rows] = groups.transpose(0, 2, 1)
+    return ends

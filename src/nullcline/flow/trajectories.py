@@ -1,5 +1,7 @@
 """Trajectories, one at a time and in batches."""
 
+import contextlib
+import itertools
 import math
 import os
 from collections.abc import Iterator, Mapping
@@ -105,6 +107,13 @@ def by_chart(model: Model, starts: Array) -> Iterator[Any]:
     return (np.flatnonzero(codes == code) for code in np.unique(codes))
 
 
+def _keep_apart(numbers: Iterator[int], threads: int) -> None:
+    """Give this thread cores of its own. Linux would run threads that wake each other on one."""
+    if hasattr(os, "sched_setaffinity"):
+        with contextlib.suppress(OSError):  # there are more threads than cores
+            os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[next(numbers) :: threads])
+
+
 def advance_all(flow: Flow, u: Array, span: float, threads: int, most: int) -> Array:
     """`flow.advance` on several threads. A row becomes NaN if it needs a `Course` of its own."""
     if flow.inflows:
@@ -115,7 +124,7 @@ def advance_all(flow: Flow, u: Array, span: float, threads: int, most: int) -> A
     def work(rows: Array) -> Array:
         for _ in range(stages):
             alive = np.isfinite(rows).all(axis=1) if stages > 1 else slice(None)
-            rows[alive] = flow.advance(rows[alive], span / stages, most)
+            rows[alive] = flow.advance(rows[alive], span / stages, most, bulk=True)
             rows[(rows[:, free] < -NEGLIGIBLE).any(axis=1)] = np.nan
         return rows
 
@@ -123,7 +132,7 @@ def advance_all(flow: Flow, u: Array, span: float, threads: int, most: int) -> A
         threads == 1 or len(u) < WORTH_THREADS or flow.backend != "heyoka"
     ):  # SciPy holds Python's lock
         return work(u.copy())
-    with ThreadPoolExecutor(threads) as pool:
+    with ThreadPoolExecutor(threads, "flow", _keep_apart, (itertools.count(), threads)) as pool:
         return np.vstack(
             list(pool.map(work, np.array_split(u.copy(), BLOCKS_PER_THREAD * threads)))
         )

@@ -49,7 +49,7 @@ def shares(ax: Axes, points: Array) -> Array:
         return (ax.transScale + ax.transLimits).transform(points)
 
 
-def _dotted(ax: Axes, path: Array, size: Array, joined: bool = True) -> Array:
+def dotted(ax: Axes, path: Array, size: Array, joined: bool = True) -> Array:
     """A path in printer's points; if `joined`, as evenly spaced dots."""
     path = shares(ax, np.asarray(path, dtype=float))
     path = path[np.isfinite(path).all(axis=1)].clip(*_IN_VIEW) * size
@@ -105,11 +105,11 @@ class _Label(Annotation):
         """Points that stand for what is drawn, their weights, and which are not the label's own."""
         parts = [(np.zeros((0, 2)), 0.0)]
         for line in (line for line in ax.lines if line.get_zorder() > 0 and line.get_visible()):
-            dots = _dotted(ax, np.asarray(line.get_xydata()), size, line.get_linestyle() != "None")
+            dots = dotted(ax, np.asarray(line.get_xydata()), size, line.get_linestyle() != "None")
             parts.append((dots, _MARKER if len(dots) == 1 else line.get_linewidth()))
         for text in list(ax.texts)[: list(ax.texts).index(self)]:
-            if isinstance(text, _Label) and text.outline is not None:
-                parts.append((text.outline, _TEXT))
+            if (outline := getattr(text, "outline", None)) is not None:
+                parts.append((outline, _TEXT))
         tree, counts = KDTree(own), [len(dots) for dots, _ in parts]
         foreign = [
             (len(dots) == 1) != (len(own) == 1)
@@ -121,7 +121,7 @@ class _Label(Annotation):
 
     def _place(self, ax: Axes, size: Array, half: Array) -> None:
         """Try each side of each anchor, and take the cheapest. `half` is half the text's size."""
-        whole = np.vstack([_dotted(ax, path, size) for path in self.paths])
+        whole = np.vstack([dotted(ax, path, size) for path in self.paths])
         own, self.outline = whole[((whole > -1) & (whole < size + 1)).all(axis=1)], None
         if not len(own):
             return

@@ -3,11 +3,13 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from nullcline.fates.types import OrbitDiagram
+from nullcline.fates.types import UNTESTED, OrbitDiagram
 from nullcline.model.names import tex
 from nullcline.plot.style import CYCLE, FAINT, INK, SPECIES, axis_names, curve, key, legend
 
 _COLOURS = {"equilibrium": INK, "cycle": CYCLE, "chaos": SPECIES[2], "undecided": "#888888"}
+_COLOURS[UNTESTED] = SPECIES[5]
+CROWDED = 100  # columns, beyond which the dots shrink
 
 
 def orbit_diagram(ax: Axes, found: OrbitDiagram) -> None:
@@ -21,6 +23,7 @@ def orbit_diagram(ax: Axes, found: OrbitDiagram) -> None:
         ]
         if points:
             size = 2.2 if kind in ("equilibrium", "cycle") else 1.1
+            size *= min(1, CROWDED / len(found.values)) ** 0.5
             curve(
                 ax,
                 [v for v, _ in points],
@@ -31,8 +34,10 @@ def orbit_diagram(ax: Axes, found: OrbitDiagram) -> None:
                 marker="o",
                 ms=size,
                 mew=0,
+                rasterized=len(found.values) > CROWDED,
             )
-            legend(ax, {kind: key(color=color, ls="", marker="o", ms=3)})
+            words = "not tested for chaos" if kind == UNTESTED else kind
+            legend(ax, {words: key(color=color, ls="", marker="o", ms=3)})
     axis_names(ax, found.parameter, f"peaks of ${tex(found.variable)}$")
     ax.yaxis.set_gid(found.variable)
     ax.margins(x=0.01)

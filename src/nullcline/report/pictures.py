@@ -9,11 +9,11 @@ from matplotlib.figure import Figure
 from nullcline import plot
 from nullcline.audit.finding import Scene
 from nullcline.diagrams.bifurcations import bifurcations
+from nullcline.diagrams.maps import attractor_map
 from nullcline.diagrams.periodic import limit_cycles
 from nullcline.diagrams.plane import phase_plane
 from nullcline.diagrams.types import Diagram
 from nullcline.fates import census, fates
-from nullcline.fates.maps import attractor_map
 from nullcline.fates.window import window
 from nullcline.flow.integrate import Flow
 from nullcline.flow.trajectories import simulate
@@ -101,7 +101,7 @@ def diagram(model: Model, found: Diagram) -> Figure:
     """A panel for each variable, or for two parameters a map of the attractors."""
     if len(found.vary) == 2:
         figure, ax = plot.panels([""], height=4.8)
-        plot.regions(ax[0], attractor_map(model, found.vary, cells=MAP_CELLS))
+        plot.regions(ax[0], attractor_map(model, found.vary, cells=MAP_CELLS, borders=found))
         plot.curves(ax[0], found)
         return figure
     names = model.variables

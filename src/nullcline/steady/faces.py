@@ -74,6 +74,10 @@ class Face:
         """Of each equation in turn, by each present variable."""
         return [derivative(f, self.field.x[j]) for f in self.equations for j in self.present]
 
+    @cached_property
+    def symbols(self) -> set[sympy.Symbol]:
+        return {symbol for f in self.equations for symbol in f.free_symbols}
+
     @property
     def defined(self) -> bool:
         return not any(f.has(*NO_VALUE) for f in self.equations)

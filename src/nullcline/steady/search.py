@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,8 @@ ITERATIONS = 90
 ISOLATED = 8  # more uncertified roots than this on one face are taken for a continuum
 # Newton's method works in the logarithm of a density, or the inverse sinh of a real variable.
 SPREADS = (1.0, 3.0, 7.0, 14.0)  # of the starts there, from 1e-6 to 1e6 times the variable's size
-FULL_STEPS = 40  # an iterate that still takes whole steps is leaving for infinity or the boundary
+# An iterate whose step is longer after so many is circling, or heads for infinity or zero.
+CONVERGING, FULL_STEPS = 0.01, 40
 DAMPING = 1e-15  # just enough to make the normal equations of a multiple root solvable
 LEAST_WEIGHT = 1e-100  # of an unknown that no equation feels, so that its step is still a float
 ASIDE = 1e-2  # far enough from a root, even a multiple one, for its equation not to round to zero
@@ -33,6 +35,7 @@ def _newton(residual: Callable[[Array], Array], u: Array) -> Array:
     """The columns of `u` after damped Gauss-Newton steps, less those that did not converge."""
     k = len(u)
     settled, nudges = [], COMPLEX_STEP * 1j * np.eye(k, k + 1, 1)[:, :, None]
+    previous = np.full(u.shape[1], np.inf)
     for iteration in range(ITERATIONS):
         probes = residual(u[:, None, :] + nudges)
         value, slope = probes[:, 0].real.T, probes[:, 1:].imag.transpose(2, 0, 1) / COMPLEX_STEP
@@ -41,17 +44,19 @@ def _newton(residual: Callable[[Array], Array], u: Array) -> Array:
         # The first probe has no step. It is complex at the logarithm or root of a negative number.
         alive = ~probes[:, 0].imag.any(axis=0)
         alive &= np.isfinite(value).all(axis=1) & np.isfinite(slope).all(axis=(1, 2))
-        u, value, slope = u[:, alive], value[alive], slope[alive]
+        u, value, slope, previous = u[:, alive], value[alive], slope[alive], previous[alive]
         weight = np.linalg.norm(slope, axis=1) + LEAST_WEIGHT
         slope /= weight[:, None, :]
         normal = slope.mT @ slope + DAMPING * k * np.eye(k)
         step = np.linalg.solve(normal, slope.mT @ value[:, :, None])[:, :, 0] / weight
         length, misfit = np.abs(step).max(axis=1), np.abs(value).max(axis=1)
         u = u - (step / np.maximum(length, 1)[:, None]).T
-        last = iteration == ITERATIONS - 1  # multiple roots converge slowly, and only so far
-        done = (length < (MULTIPLE_ERROR if last else ROUND_OFF)) & (misfit < MULTIPLE_ERROR)
+        # Multiple roots converge slowly, and only so far: until round-off takes over.
+        final = (length >= previous) | (iteration == ITERATIONS - 1)
+        done = (length < np.where(final, MULTIPLE_ERROR, ROUND_OFF)) & (misfit < MULTIPLE_ERROR)
         settled.append(u[:, done])
-        u = u[:, ~done & ((length < 1) | (iteration < FULL_STEPS))]
+        going = ~done & ((length < CONVERGING) | (iteration < FULL_STEPS))
+        u, previous = u[:, going], length[going]
         if not u.size:
             break
     return np.concatenate(settled, axis=1)
@@ -69,27 +74,36 @@ def _is_flat(residual: Callable[[Array], Array], u: Array, generic: Array) -> An
 
 def _proposals(model: Model, face: Face, seed: int) -> list[Array]:
     """The distinct states at which Newton's method settles."""
-    k, sizes = len(face.present), scales(model).sizes[list(face.present), None]
-    if k == 0:
+    if not face.present:
         return [face.embed(np.zeros(0))]
-    stretch = np.exp if model.nonnegative else np.sinh
+    # As one parameter varies, most faces keep their equations, and are searched only once.
+    values = np.where([p in face.symbols for p in model.field.p], model.values, 0)
+    return _settled(face, tuple(values), tuple(scales(model).sizes[list(face.present)]), seed)
+
+
+@lru_cache(maxsize=1024)
+def _settled(
+    face: Face, values: tuple[float, ...], units: tuple[float, ...], seed: int
+) -> list[Array]:
+    k, p, sizes = len(units), np.array(values), np.c_[list(units)]
+    stretch = np.exp if face.densities else np.sinh
 
     def states(u: Array) -> Array:
         return face.embed((stretch(u).T * sizes.T).T)
 
     def residual(u: Array) -> Array:
-        return face.residual(states(u), model.values)
+        return face.residual(states(u), p)
 
     random = np.random.default_rng(seed)
     count = STARTS[min(k, len(STARTS)) - 1]
     starts = random.uniform(-1, 1, (k, count)) * random.choice(SPREADS, count)
-    if face.one_signed(states(starts), model.values):  # a predator without prey, say
+    if face.one_signed(states(starts), p):  # a predator without prey, say
         return []
     with np.errstate(all="ignore"):
         u = _newton(residual, starts)
         limits = stretch(u[:, ~_is_flat(residual, u, starts)])
-    floor = 0 if model.nonnegative else MULTIPLE_ERROR
-    if not model.nonnegative:
+    floor = 0 if face.densities else MULTIPLE_ERROR
+    if not face.densities:
         limits[np.abs(limits) < ROUND_OFF] = 0
     proposals = []
     while limits.size:

@@ -192,8 +192,12 @@ class Branch:
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """Bifurcations of one `kind` in two parameters; `values` has a column for each."""
+    """Bifurcations of one `kind` in two parameters; `values` has a column for each.
+
+    For cycles, `states` are those at which the first variable peaks, and there are `periods`.
+    """
 
     kind: str
     values: Array
     states: Array
+    periods: Array | None = None
