@@ -1,10 +1,13 @@
 """A basin map, against integrating every start to the full horizon."""
 
+from functools import partial
+
 import numpy as np
 
 import nullcline as nc
 from benchmarks.timing import first_call, paper, warm
 from nullcline.fates import basins, census
+from nullcline.formats.document import build
 
 CELLS = 512
 CASES: dict[str, tuple[str, dict[str, float], list[tuple[float, float]]]] = {
@@ -48,3 +51,17 @@ def _row(name: str) -> list[object]:
 def run() -> nc.Table:
     columns = ["case", "cold, s", "warm, s", "horizon", "times faster", "labels that differ"]
     return nc.Table(columns, map(_row, CASES), digits=3)
+
+
+def with_a_cycle() -> nc.Table:
+    """Rosenzweig and MacArthur's model, with a relaxation cycle and with a stable point."""
+    equations = {"N": "0.8*N*(1 - N/K) - 2.5*N*P/(N + 1)", "P": "1.25*N*P/(N + 1) - 0.4*P"}
+    model = build({"equations": equations, "parameters": {"K": 1}})
+    works = {k: partial(nc.basins, model.at(K=k), cells=128) for k in ("1.5", "2", "3", "15")}
+    times, rows = warm(*works.values(), repeats=5), []
+    for (capacity, work), time in zip(works.items(), times):
+        shares = work().shares
+        rows.append([capacity, [*shares][0], time, time / times[0], shares.get("undecided", 0)])
+    return nc.Table(
+        ["K", "attractor", "warm, s", "time over the first", "undecided"], rows, digits=3
+    )

@@ -22,23 +22,28 @@ LIBRARIES = (
     "tabulate",
     "tqdm",
 )
+COLUMNS = ["cold, s", "warm, s", "imports, s", "time over imports"]
 EMPTY = '# %% tags=["parameters"]\noutput = None\n'
 
 
+def _over_imports(*words: str) -> list[float]:
+    """A command's cold and warm seconds, those of its libraries' imports, and the ratio."""
+    words = ("-m", "nullcline", *words)
+    cold, _, log = process("-X", "importtime", *words, cold=True)
+    used = [name for name in LIBRARIES if re.search(rf"\| +{name}$", log, re.MULTILINE)]
+    pairs = [(process(*words)[0], process("-c", f"import {', '.join(used)}")[0]) for _ in range(3)]
+    ours, imports = map(min, zip(*pairs))
+    return [cold, ours, imports, ours / imports]
+
+
+def diagram() -> nc.Table:
+    words = "bifurcations", "data/resmawan2025/model.toml", "--vary", "sigma=0.1:0.5", "--cycles"
+    return nc.Table(COLUMNS, [_over_imports(*words)], digits=3)
+
+
 def audits() -> nc.Table:
-    rows = []
-    for key in PAPERS:
-        words = ("-m", "nullcline", "audit", f"data/{key}")
-        cold, _, log = process("-X", "importtime", *words, cold=True)
-        used = [name for name in LIBRARIES if re.search(rf"\| +{name}$", log, re.MULTILINE)]
-        pairs = [
-            (process(*words)[0], process("-c", f"import {', '.join(used)}")[0]) for _ in range(3)
-        ]
-        ours, imports = map(min, zip(*pairs))
-        rows.append([key, cold, ours, imports, ours / imports])
-    return nc.Table(
-        ["paper", "cold, s", "warm, s", "imports, s", "time over imports"], rows, digits=3
-    )
+    rows = [[key, *_over_imports("audit", f"data/{key}")] for key in PAPERS]
+    return nc.Table(["paper", *COLUMNS], rows, digits=3)
 
 
 def _build(empty: bool, cold: bool) -> tuple[float, float]:

@@ -22,6 +22,8 @@ _ANSWERS = (
     "searched",
     "_settled",
     "_inverse",
+    "_scales",
+    "_rows",
     "scan",
     "continued",
     "longest_step",

@@ -232,19 +232,19 @@ paper.figure(
 # The paper's values lie in the small corner where coexistence is the only outcome. Over most of
 # the map a predator-free state is stable, alone or beside coexistence. Stable cycles need little
 # fighting and a high death rate. The Bautin point marks where the Hopf bifurcation changes from
-# supercritical to subcritical.
+# supercritical to subcritical. The cycles end in a homoclinic loop, a little beyond the branch
+# curve. Stripes mark where attractors coexist.
 
 # %%
-borders = nc.bifurcations(model, vary={"c": (0.0001, 0.15), "delta": (0.001, 0.3)})
-borders
+maps = [paper.study(name) for name in ("map", "corner")]
+maps[0].borders
 
 # %%
 fig, ax = plot.panels(["the whole range", "a close view of small $c$"], height=3.8)
 here = [float(model.parameters[name]) for name in ("c", "delta")]
-for panel, name in zip(ax, ("map", "corner")):
-    grid = paper.study(name)
+for panel, grid in zip(ax, maps):
     plot.regions(panel, grid)
-    plot.curves(panel, nc.bifurcations(model, vary=dict(zip(("c", "delta"), grid.window.limits))))
+    plot.curves(panel, grid.borders)
 plot.curve(ax[1], *here, "the paper's values", marker="*", ms=8, ls="")
 plot.label(ax[1], *here, "the paper")
 paper.figure("map", fig, "Which attractors exist, for each level of fighting and of mortality.")

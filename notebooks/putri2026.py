@@ -248,9 +248,9 @@ nc.Table(["case", "branch point", "fold"], rows, digits=4)
 
 # %%
 fig, ax = plot.panels(["fear", "refuge"], height=3.4)
-for panel, name, vary in zip(ax, ("fear", "refuge"), ({"f": (0, 3)}, {"s": (0, 0.8)})):
-    plot.regions(panel, paper.study(name))
-    plot.curves(panel, nc.bifurcations(model, vary={"alpha": (0.1, 10)} | vary))
+for panel, grid in zip(ax, map(paper.study, ("fear", "refuge"))):
+    plot.regions(panel, grid)
+    plot.curves(panel, grid.borders)
 paper.figure(
     "fear_and_refuge", fig, "Fear narrows the range with two outcomes; a refuge widens it."
 )

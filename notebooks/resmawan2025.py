@@ -308,25 +308,27 @@ paper.figure("basins", fig, "The better the predator, the fewer the starts that 
 # %% [markdown]
 # ### Conversion and protection together
 #
-# Under either effect, the Hopf curve begins at a Bogdanov-Takens point on the fold curve.
+# Under either effect, the Hopf curve begins at a Bogdanov-Takens point on the fold curve. So does
+# a curve of loops, in which the cycles end. Stripes mark where attractors coexist.
 
 # %%
-box = {"sigma": (0.05, 0.5), "beta": (0.05, 1.2)}
-borders = {name: nc.bifurcations(paper.scenario(name), vary=box) for name in ("weak", "strong")}
+maps = {name: paper.study(f"{name}_map") for name in ("weak", "strong")}
+borders = {name: grid.borders for name, grid in maps.items()}
 points = [[name, p.kind, *p.parameters.values()] for name in borders for p in borders[name]]
 nc.Table(["Allee effect", "kind", "sigma", "beta"], points)
 
 # %%
 fig, ax = plot.panels([f"{name} Allee effect" for name in borders], height=3.7)
 for panel, name in zip(ax, borders):
-    plot.regions(panel, paper.study(f"{name}_map"))
+    plot.regions(panel, maps[name])
     plot.curves(panel, borders[name])
 paper.figure("maps", fig, "Where a weak Allee effect gives cycles, a strong one gives collapse.")
 
 # %% [markdown]
 # The two maps have one plan. Poor conversion or good protection starves the predator, and a band
 # of coexistence follows. Beyond it, the weak effect allows cycles. The strong one turns nearly all
-# of that region into extinction.
+# of that region into extinction: its cycles live in the sliver between the Hopf curve and the
+# loops.
 
 # %% [markdown]
 # ### Which stable states attract everything

@@ -309,17 +309,18 @@ for point in nc.equilibria(critical).named("E4"):
 # %% [markdown]
 # ### Defence and food together
 #
-# The map shows which attractors exist for each pair of values. Its curves are the bifurcations of
-# equilibria.
+# The map shows which attractors exist for each pair of values. Stripes mark where they coexist.
+# Every border is a computed curve. The large cycle is born in a fold of cycles and ends in a
+# homoclinic loop, and those two curves meet below the Bogdanov-Takens point.
 
 # %%
-borders = nc.bifurcations(model, vary={"mu": (0.001, 0.5), "A": (0.01, 12)})
-borders
+grid = paper.study("map")
+grid.borders
 
 # %%
 fig, ax = plot.panels([""], height=4.6)
-plot.regions(ax[0], paper.study("map"))
-plot.curves(ax[0], borders)
+plot.regions(ax[0], grid)
+plot.curves(ax[0], grid.borders)
 paper.figure("map", fig, "Which attractors exist, for each strength of defence and supply of food.")
 
 # %% [markdown]

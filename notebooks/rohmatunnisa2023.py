@@ -447,16 +447,17 @@ paper.figure(
 # The map shows which attractors exist for each pair of values. With a strong Allee effect and a
 # small refuge, $E_3$ shares the space with a cycle that lacks the top predator. There the start
 # decides whether the top predator survives. The crosses are the two readings of Figure 6. The one
-# with $m = 0$ is in that region, and the paper's start leads to the cycle.
+# with $m = 0$ is in that region, and the paper's start leads to the cycle. The striped region
+# ends at the curve of cycle branch points, above which the top predator can invade that cycle.
 
 # %%
-borders = nc.bifurcations(sim4, vary={"theta": (0.01, 1.5), "m": (0, 0.65)})
-borders
+grid = paper.study("map")
+grid.borders
 
 # %%
 fig, ax = plot.panels([""], height=4.6)
-plot.regions(ax[0], paper.study("map"))
-plot.curves(ax[0], borders)
+plot.regions(ax[0], grid)
+plot.curves(ax[0], grid.borders)
 plot.printed(ax[0], [{"theta": 0.77, "m": m} for m in fig6], "the readings of Fig. 6")
 paper.figure("map", fig, "Which attractors exist, for each Allee constant and refuge.")
 

@@ -1,12 +1,13 @@
 """The ledger: every claim of a paper with its verdict."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from nullcline.audit import claims, guard
+from nullcline.audit import claims, crew, guard
 from nullcline.audit.claim import Claim
 from nullcline.audit.explain.search import Explanation, explain
 from nullcline.audit.finding import Finding
@@ -218,31 +219,48 @@ def _finding(claim: Claim) -> Finding:
         return Finding("undecided", "numerical", "", "nothing", note=note)
 
 
-def _explained(
-    claim: Claim, finding: Finding, listed: Sequence[Claim]
-) -> tuple[Finding, Explanation]:
-    try:
-        return finding, explain(claim, listed)
-    except Exception as error:
-        return finding.noted(f"No explanation could be sought: {_why_not(error)}."), Explanation()
+def _judged(
+    claim: Claim, listed: Sequence[Claim], explaining: bool
+) -> tuple[Finding, Explanation | None]:
+    with guard.quiet():
+        finding = _finding(claim)
+        if not (explaining and finding.verdict == "refuted"):
+            return finding, None
+        try:
+            return finding, explain(claim, listed)
+        except Exception as error:
+            note = f"No explanation could be sought: {_why_not(error)}."
+            return finding.noted(note), Explanation()
 
 
-def check(paper: str, listed: Sequence[Claim], *, explaining: bool = False) -> Ledger:
-    """Judge each claim, then grade the refuted ones by what rests on them."""
-    findings, explanations = {}, {}
-    with guard.quiet(), progress.bar("claims", len(listed)) as bar:
-        for claim in listed:
-            findings[claim.id] = _finding(claim)
-            if explaining and findings[claim.id].verdict == "refuted":
-                findings[claim.id], explanations[claim.id] = _explained(
-                    claim, findings[claim.id], listed
-                )
-            bar.update()
+def check(
+    paper: str,
+    listed: Sequence[Claim],
+    *,
+    explaining: bool = False,
+    read: Callable[[], Sequence[Claim]] | None = None,
+) -> Ledger:
+    """Judge each claim, then grade the refuted ones by what rests on them.
+
+    If another process could get the same claims from `read`, they are judged on all cores.
+    """
+    with progress.bar("claims", len(listed)) as bar:
+        work = partial(_judged, explaining=explaining)
+        judged = crew.shared_out(work, listed, read, lambda done: bar.update(done - bar.n))
+    findings = {claim.id: finding for claim, (finding, _) in zip(listed, judged)}
     rows = (
-        Row(paper, claim, findings[claim.id], *_effect(claim, findings), explanations.get(claim.id))
-        for claim in listed
+        Row(paper, claim, finding, *_effect(claim, findings), explanation)
+        for claim, (finding, explanation) in zip(listed, judged)
     )
     return Ledger(listed[0].context.shared.model, tuple(rows))
+
+
+def _read(folder: Path, values: Mapping[str, object]) -> Sequence[Claim]:
+    with guard.quiet():
+        model = load(folder / "model.toml")
+        with place(folder / "model.toml"):
+            model = model.at(**values)
+        return claims.read(folder / "claims.toml", model)
 
 
 def check_claims(
@@ -256,9 +274,5 @@ def check_claims(
     folder = Path(folder)
     if not folder.is_dir():
         raise InputError(f"{folder}: a folder that holds model.toml and claims.toml is needed")
-    with guard.quiet():
-        model = load(folder / "model.toml")
-        with place(folder / "model.toml"):
-            model = model.at(**(values or {}))
-        listed = claims.read(folder / "claims.toml", model)
-    return check(folder.resolve().name, listed, explaining=explain)
+    read = partial(_read, folder, dict(values or {}))
+    return check(folder.resolve().name, read(), explaining=explain, read=read)

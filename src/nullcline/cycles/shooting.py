@@ -35,6 +35,7 @@ SWAMPED = 1e-6  # a multiplier this far below the largest has lost its digits to
 SAMPLES = 8  # of each segment, in a cycle's states
 ROUGH, REFINEMENTS = 0.02, 4  # a bend of this size between two is sampled likewise, so many times
 EXTREME_ITERATIONS = 3  # take a sample beside an extreme to all its digits
+SETTLED = 1e-3  # of a sample's gap: after a shift so short, the extreme has them already
 FLAT = 1e-200  # a curvature to divide by would overflow below this
 
 
@@ -350,9 +351,12 @@ class Shooting:
         for _ in range(EXTREME_ITERATIONS):
             speed = flow.velocity(points)
             bend = (flow.slopes(points)[own, :, rows] * speed).sum(axis=1)
-            shift = np.nan_to_num(-speed[rows, own] / np.where(np.abs(bend) > FLAT, bend, 1))
+            shift = -speed[rows, own] / np.where(np.abs(bend) > FLAT, bend, 1)
+            shift[np.isnan(shift)] = 0
             t = (t + shift.clip(-gaps[best - 1], gaps[best])) % loop.period
             points = flow.at(orbit, t)
+            if (np.abs(shift) < SETTLED * gaps[best]).all():
+                break
         seen = flow.chart.leave(np.vstack([u, points]))
         states = np.vstack([seen[: len(u)], seen[:1]])
         multipliers, exponents = loop.multipliers, list(self._exponents(loop))

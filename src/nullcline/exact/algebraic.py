@@ -108,6 +108,8 @@ class Algebraic:
     def __truediv__(self, other: "Algebraic") -> "Algebraic":
         if not other:
             raise ZeroDivisionError
+        if other.polynomial.degree() == 0:
+            return Algebraic(self.polynomial / other.polynomial[0], self.root)
         if self.root.minimal.degree() * other.polynomial.numer().height_bits() > MOST_BITS:
             raise TooLarge
         return self * _inverse(tuple(other.polynomial.coeffs()), tuple(self.root.minimal.coeffs()))
@@ -120,17 +122,17 @@ class Algebraic:
 
     def ball(self, accuracy: int = FLOAT_BITS) -> arb:
         """An enclosure with at least `accuracy` correct bits."""
-        bits = FIRST_BITS
+        bits, coefficients = FIRST_BITS, self.polynomial.coeffs()
         while True:
             with ctx.workprec(bits):
-                value = horner(self.polynomial.coeffs(), self.root.ball(bits))
+                value = horner(coefficients, self.root.ball(bits))
             if not self or value.rel_accuracy_bits() >= accuracy:
                 return value
             bits *= 2
 
     def sign(self) -> int:
-        if not self:
-            return 0
+        if self.polynomial.degree() <= 0:
+            return (self.polynomial[0] > 0) - (self.polynomial[0] < 0)
         return 1 if self.ball(SIGN_BITS) > 0 else -1
 
     def __float__(self) -> float:

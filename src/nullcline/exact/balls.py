@@ -11,7 +11,7 @@ from flint import arb, ctx
 from nullcline.exact import logic
 from nullcline.exact.algebraic import RATIONALS, Algebraic, rational
 from nullcline.exact.logic import Truth
-from nullcline.model.evaluate import NotRational, evaluate
+from nullcline.model.evaluate import NotRational, evaluate, symbols
 from nullcline.model.kinks import KINKS
 
 BITS = 400  # 120 digits, which settle nearly every sign at once
@@ -53,7 +53,7 @@ def _exact_call(name: str, *arguments: Algebraic) -> Algebraic:
 
 def value(expression: sympy.Expr, values: Values, bits: int = BITS) -> Algebraic | arb:
     """Exact where the formula is rational and the point algebraic; otherwise a ball."""
-    used = {s: values[s] for s in expression.free_symbols}
+    used = {s: values[s] for s in symbols(expression)}
     fixed = {s: v for s, v in used.items() if isinstance(v, sympy.Rational)}
     if not any(isinstance(v, arb) for v in used.values()):
         root = next((v.root for v in used.values() if isinstance(v, Algebraic)), RATIONALS)

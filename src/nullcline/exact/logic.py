@@ -56,7 +56,8 @@ def rewritten(
     Only `and` and `or` are left above them, so weakening an atom weakens the whole.
     """
     if isinstance(condition, sympy.And | sympy.Or):
-        return condition.func(*(rewritten(part, change) for part in condition.args))
+        parts = tuple(rewritten(part, change) for part in condition.args)
+        return condition if parts == condition.args else condition.func(*parts)
     if isinstance(condition, sympy.Not) and isinstance(condition.args[0], sympy.And | sympy.Or):
         inner = condition.args[0]
         dual = sympy.Or if isinstance(inner, sympy.And) else sympy.And

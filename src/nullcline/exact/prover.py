@@ -184,20 +184,28 @@ class _Query:
         self.z3, self.context, self.plain = z3, z3.Context(), plain
         self.unknowns = [z3.Real(f"v{i}", self.context) for i in range(size)]
         self.side = [self.unknowns[i] > 0 for i in sorted(positive)]
-        self.relaxed = False
+        self.relaxed, self.terms = False, dict[str, Any]()
 
     def term(self, polynomial: fmpq_mpoly) -> Any:
         if len(polynomial) > MOST_TERMS:
             self.relaxed = True
             return self.z3.Real(str(polynomial), self.context)  # any value: a proof still holds
-        parts = [
-            self.z3.Product(
-                self.z3.RealVal(str(c), self.context),
-                *(x for x, n in zip(self.unknowns, powers) for _ in range(n)),
-            )
-            for powers, c in polynomial.terms()
-        ]
-        return self.z3.Sum(parts)
+        if (key := str(polynomial)) not in self.terms:
+            parts = [
+                self._applied(
+                    self.z3.Z3_mk_mul,
+                    [self.z3.RealVal(str(c), self.context)]
+                    + [x for x, n in zip(self.unknowns, powers) for _ in range(n)],
+                )
+                for powers, c in polynomial.terms()
+            ]
+            self.terms[key] = self._applied(self.z3.Z3_mk_add, parts)
+        return self.terms[key]
+
+    def _applied(self, operation: Any, parts: list[Any]) -> Any:
+        """By z3's C interface: its `Sum` and `Product` take longer over types than it to solve."""
+        operands = (self.z3.Ast * len(parts))(*(part.ast for part in parts))
+        return self.z3.ArithRef(operation(self.context.ref(), len(parts), operands), self.context)
 
     def signed(self, ratio: Ratio, relation: str) -> Any:
         """Q is not zero, and P*Q has the sign. Plain factors do not change it."""

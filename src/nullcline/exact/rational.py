@@ -53,6 +53,8 @@ class Ratio:
         return Ratio(top, times(self.bottom, other.bottom))
 
     def __mul__(self, other: "Ratio") -> "Ratio":
+        if self.bottom.is_one() and other.bottom.is_one():
+            return Ratio(times(self.top, other.top), self.bottom)
         return Ratio(times(self.top, other.top), times(self.bottom, other.bottom))
 
     def __truediv__(self, other: "Ratio") -> "Ratio":
@@ -109,14 +111,20 @@ class Ring:
         # One spare generator serves as the unknown of characteristic polynomials.
         return cls(model, symbols, fmpq_mpoly_ctx.get(("v", len(symbols) + 1), "lex"))
 
-    def ratio(self, expression: sympy.Expr) -> Ratio:
-        def number(value: Any) -> Ratio:
-            return Ratio(self.context.constant(rational(value)))
+    def _number(self, value: Any) -> Ratio:
+        return Ratio(self.context.constant(rational(value)))
 
-        fixed = {p: v for p, v in self.model.exact_values.items() if p not in self.symbols}
-        values = {p: number(value) for p, value in fixed.items()}
-        values |= {s: Ratio(g) for s, g in zip(self.symbols, self.context.gens())}
-        return evaluate(expression, values, number, exponents=fixed)
+    @cached_property
+    def _values(self) -> dict[sympy.Symbol, Ratio]:
+        values = {p: self._number(value) for p, value in self._fixed.items()}
+        return values | {s: Ratio(g) for s, g in zip(self.symbols, self.context.gens())}
+
+    @cached_property
+    def _fixed(self) -> dict[sympy.Symbol, sympy.Rational]:
+        return {p: v for p, v in self.model.exact_values.items() if p not in self.symbols}
+
+    def ratio(self, expression: sympy.Expr) -> Ratio:
+        return evaluate(expression, self._values, self._number, exponents=self._fixed)
 
     def rates(self) -> list[Ratio]:
         """Each f_i of x' = f(x, p) as a ratio."""

@@ -5,6 +5,7 @@ Here X = x/size, and time is counted in units of 1/rate. No integrator sees the 
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 import sympy
@@ -27,15 +28,20 @@ class Chart:
     sizes: Array
     rate: float
 
+    @cached_property
+    def _where(self) -> Any:
+        """NumPy is several times quicker with True than with a mask."""
+        return all(self.logs) or np.array(self.logs)
+
     def enter(self, x: Array) -> Array:
         """u from x, along the last axis."""
         scaled = x / self.sizes
-        return np.log(scaled, out=scaled, where=np.array(self.logs))
+        return np.log(scaled, out=scaled, where=self._where)
 
     def scaled(self, u: Array) -> Array:
         """X from u."""
         with np.errstate(over="ignore", under="ignore"):
-            return np.exp(u, out=np.array(u, dtype=float), where=np.array(self.logs))
+            return np.exp(u, out=np.array(u, dtype=float), where=self._where)
 
     def leave(self, u: Array) -> Array:
         with np.errstate(over="ignore", under="ignore"):

@@ -125,10 +125,13 @@ class Field:
             x, p = np.asarray(x), np.asarray(p)
             with np.errstate(all="ignore"):
                 values = compiled(x, p)
+            kind = complex if "c" in (x.dtype.kind, p.dtype.kind) else float
             if x.ndim == 1 and p.ndim == 1:
-                return np.array(values, dtype=np.result_type(x, p, float))
-            shape = np.broadcast_shapes(x.shape[1:], p.shape[1:])
-            result = np.empty((len(values), *shape), dtype=np.result_type(x, p, float))
+                return np.array(values, dtype=kind)
+            shape = x.shape[1:]
+            if p.shape[1:] not in ((), shape):
+                shape = np.broadcast_shapes(shape, p.shape[1:])
+            result: Array = np.empty((len(values), *shape), dtype=kind)
             for row, value in zip(result, values):
                 row[...] = value
             return result

@@ -94,11 +94,16 @@ class Model:
         named = *self.named.items(), *self.ranks.items()
         return self.field, self.domain, tuple(self.parameters.values()), named
 
+    @cached_property
+    def _hash(self) -> int:
+        """From the values alone, which is quick, and is the same in a process that unpickles it."""
+        return hash(tuple(self.values.tolist()))
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Model) and self._identity == other._identity
 
     def __hash__(self) -> int:
-        return hash(self._identity)
+        return self._hash
 
     def symbols(self, listed: str) -> list[sympy.Expr]:
         """SymPy symbols for names separated by spaces."""

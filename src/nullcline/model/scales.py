@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 import sympy
 
+from nullcline.model.evaluate import evaluate, symbols
 from nullcline.model.field import Array
 from nullcline.model.model import Model
 
@@ -28,12 +29,16 @@ class Scales(NamedTuple):
     rate: float
 
 
+def _call(name: str, *arguments: float) -> float:
+    return math.pi if name == "pi" else getattr(math, name.replace("abs", "fabs"))(*arguments)
+
+
 class _Balance:
     """Magnitudes as rows (a, b), which stand for a . (log s, log r) + b. `rows` should be zero."""
 
     def __init__(self, model: Model) -> None:
         self.units = np.eye(len(model.variables) + 2)
-        self.values = dict(zip(model.field.p, map(sympy.Float, model.values)))
+        self.values = dict(zip(model.field.p, model.values.tolist()))
         self.known: dict[sympy.Expr, Array | None] = dict(zip(model.field.x, self.units))
         self.state = set(model.field.x)
         self.rows: list[Array] = []
@@ -43,8 +48,8 @@ class _Balance:
 
     def constant(self, node: sympy.Expr) -> float:
         try:
-            value = float(node.xreplace(self.values))
-        except (TypeError, ArithmeticError):  # not real, or a division by zero
+            value = float(evaluate(node, self.values, lambda c: c.p / c.q, _call))
+        except (TypeError, ValueError, ArithmeticError, AttributeError):  # it has no real value
             return 1.0
         return value if math.isfinite(value) else 1.0
 
@@ -55,7 +60,7 @@ class _Balance:
         return self.known[node]
 
     def _magnitude(self, node: sympy.Expr) -> Array | None:
-        if not node.free_symbols & self.state:
+        if not symbols(node) & self.state:
             value = abs(self.constant(node))
             return math.log(value) * self.units[-1] if value else None
         parts = [part for part in map(self.magnitude, node.args) if part is not None]
@@ -67,7 +72,7 @@ class _Balance:
             mean = np.mean(parts, axis=0)
             self.rows += [part - mean for part in parts]
             return mean
-        if node.is_Pow and not node.exp.free_symbols & self.state:
+        if node.is_Pow and not symbols(node.exp) & self.state:
             base = self.magnitude(node.base)
             return None if base is None else self.constant(node.exp) * base
         if (argument := self.magnitude(node.args[-1])) is not None:
@@ -82,9 +87,16 @@ def _rows(model: Model) -> Array:
 
 def scales(model: Model, start: Array | None = None) -> Scales:
     """The sizes s and the rate r. Linear equations have no size but that of their `start`."""
+    sizes, rate = _scales(model, None if start is None else tuple(start.tolist()))
+    return Scales(sizes.copy(), rate)
+
+
+@lru_cache(maxsize=1024)
+def _scales(model: Model, hint: tuple[float, ...] | None) -> Scales:
     n = len(model.variables)
     hints = np.eye(n, n + 2)
-    if start is not None:
+    if hint is not None:
+        start = np.array(hint)
         hints[:, -1] = -np.log(np.abs(start), out=np.zeros(n), where=start != 0)
         hints[start == 0] *= HINT
     rows = np.vstack([_rows(model), HINT * hints])

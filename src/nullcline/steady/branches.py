@@ -17,13 +17,13 @@ from nullcline.model.field import Array
 from nullcline.model.model import Model
 from nullcline.model.scales import scales
 from nullcline.steady import search
-from nullcline.steady.equilibria import NOT_RATIONAL, TOO_LARGE, equilibria, searched
+from nullcline.steady.equilibria import NOT_RATIONAL, TOO_LARGE, equilibria, searched, states
 from nullcline.steady.faces import Face, face_of
 from nullcline.steady.family import Block, Family, pair_sums, squared_frequency, typical_sizes
 from nullcline.steady.order import names_among
 from nullcline.steady.special_points import Bounds, Scan, eliminated, escapes, hopf_point
 from nullcline.steady.tracer import CONTROL, Tracer
-from nullcline.steady.types import Branch, Equilibria, Equilibrium, SpecialPoint
+from nullcline.steady.types import Branch, Equilibrium, SpecialPoint
 
 # Where in the range the numerical route looks for equilibria: no round share, so that none is
 # likely to be a bifurcation.
@@ -73,14 +73,14 @@ def _paths(
     parameter: str,
     bounds: Bounds,
     values: Sequence[float],
-    finder: Callable[[Model], Equilibria],
+    finder: Callable[[Model], Sequence[Array]],
     longest: float = CONTROL.longest,
 ) -> Iterator[tuple[Family, Tracer, Array]]:
     """Each distinct curve through the equilibria that `finder` gives at `values`."""
     seeds = []
     for value in values:
         try:
-            seeds += [(point.x, value) for point in finder(model.at(**{parameter: value}))]
+            seeds += [(x, value) for x in finder(model.at(**{parameter: value}))]
         except InputError:  # the equations divide by zero at this one value
             continue
     typical = typical_sizes(model, [x for x, _ in seeds])
@@ -144,15 +144,15 @@ def distinct(
         return ()
     ordered = sorted(points, key=lambda p: (p.value, p.kind))
     values = np.array([[*p.parameters.values()] for p in ordered])
-    states = np.array([[*p.state.values()] for p in ordered])
+    places = np.array([[*p.state.values()] for p in ordered])
     least_value = NEGLIGIBLE * _largest(values, widths)
-    least_state = SAME_NEAR_ZERO * _largest(states, sizes)
+    least_state = SAME_NEAR_ZERO * _largest(places, sizes)
 
     def same(i: int, j: int) -> bool:
         return (
             ordered[i].kind == ordered[j].kind
             and np.allclose(values[i], values[j], MULTIPLE_ERROR, least_value)
-            and np.allclose(states[i], states[j], SAME_STATE, least_state)
+            and np.allclose(places[i], places[j], SAME_STATE, least_state)
         )
 
     kept: list[int] = []
@@ -166,7 +166,11 @@ def distinct(
 def continued(model: Model, parameter: str, bounds: Bounds, seed: int = 0) -> Scan:
     """Bifurcations by search and continuation, with no use of elimination."""
     points = []
-    for traced in _paths(model, parameter, bounds, _slices(bounds), partial(searched, seed=seed)):
+
+    def finder(there: Model) -> list[Array]:
+        return [point.x for point in searched(there, seed=seed)]
+
+    for traced in _paths(model, parameter, bounds, _slices(bounds), finder):
         for point in _crossings(*traced):
             there = model.at(**point.parameters)
             points.append(replace(point, names=names_at(there, point.state)))
@@ -185,7 +189,7 @@ def branches(model: Model, parameter: str, bounds: Bounds, special: Scan) -> tup
     values += extra
     pieces = []
     # Nothing has to be detected on the way, so straight stretches can be crossed in long steps.
-    for family, tracer, path in _paths(model, parameter, bounds, values, equilibria, longest=1.0):
+    for family, tracer, path in _paths(model, parameter, bounds, values, states, longest=1.0):
         rows = [(float(i), False, z) for i, z in enumerate(path)]
         for point in special.points:
             x = np.array(list(point.state.values()))

@@ -11,7 +11,7 @@ from nullcline.model.evaluate import NotRational
 from nullcline.model.field import Array
 from nullcline.model.model import Model
 from nullcline.steady import search
-from nullcline.steady.faces import subsets
+from nullcline.steady.faces import face_of, subsets
 from nullcline.steady.order import names_among
 from nullcline.steady.system import System
 from nullcline.steady.types import Equilibria, Equilibrium
@@ -45,17 +45,19 @@ def searched(model: Model, seed: int = 0) -> Equilibria:
     return _listing(model, points, complete=False, notes=notes)
 
 
-def boundary_states(model: Model) -> list[Array]:
-    """Just the coordinates of the equilibria that lack a species, which is much less work."""
+def states(model: Model, faces: slice = slice(None)) -> list[Array]:
+    """Just the coordinates of the equilibria on these of the faces, which is much less work."""
+    chosen = subsets(model)[faces]
     try:
         system = System(model)
-        return [
-            np.array([float(x) for x in point])
-            for face in subsets(model)[:-1]
-            for point in system.solve(face)
-        ]
+        return [np.array([*map(float, point)]) for face in chosen for point in system.solve(face)]
     except (NotRational, TooLarge):
-        return [point.x for point in equilibria(model) if not point.x.all()]
+        return [p.x for p in equilibria(model) if face_of(model, p.x).present in chosen]
+
+
+def boundary_states(model: Model) -> list[Array]:
+    """Those of the equilibria that lack a species."""
+    return states(model, slice(-1))
 
 
 def _eliminated(model: Model) -> Equilibria:

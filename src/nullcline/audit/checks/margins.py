@@ -2,35 +2,45 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
 import sympy
 
 from nullcline.base.tolerances import TINY
-from nullcline.model.evaluate import evaluate
+from nullcline.model.evaluate import evaluate_all
 from nullcline.model.field import Array
 
 
 @dataclass(slots=True)
 class _Sized:
-    """A value, and the size that it would have if none of its terms cancelled."""
+    """A value, and after it the size that it would have if none of its terms cancelled."""
 
-    value: Any
-    size: Any
+    pair: Array
 
     def __add__(self, other: "_Sized") -> "_Sized":
-        return _Sized(self.value + other.value, self.size + other.size)
+        return _Sized(self.pair + other.pair)
 
     def __mul__(self, other: "_Sized") -> "_Sized":
-        return _Sized(self.value * other.value, self.size * other.size)
+        return _Sized(self.pair * other.pair)
 
     def __truediv__(self, other: "_Sized") -> "_Sized":
-        return _Sized(self.value / other.value, self.size / np.abs(other.value))
+        return _Sized(self.pair / _plain(other.pair[0]).pair)
 
 
 def _plain(value: Any) -> _Sized:
-    return _Sized(value, np.abs(value))
+    return _Sized(np.array([value, np.abs(value)]).reshape(2, -1))
+
+
+@lru_cache(maxsize=1024)
+def _number(value: sympy.Rational) -> _Sized:
+    return _plain(np.float64(value))
+
+
+@lru_cache(maxsize=256)
+def _comparisons(conditions: tuple[sympy.Basic, ...]) -> list[sympy.Basic]:
+    return list({atom for condition in conditions for atom in condition.atoms(sympy.Rel)})
 
 
 def _call(name: str, *arguments: _Sized) -> _Sized:
@@ -39,7 +49,7 @@ def _call(name: str, *arguments: _Sized) -> _Sized:
     if not arguments:  # nan, or the like
         return _plain(np.nan)
     name = {"max": "maximum", "min": "minimum"}.get(name, name)
-    return _plain(getattr(np, name)(*(argument.value for argument in arguments)))
+    return _plain(getattr(np, name)(*(argument.pair[0] for argument in arguments)))
 
 
 def margins(conditions: Sequence[sympy.Basic], values: Mapping[sympy.Symbol, Array]) -> list[Any]:
@@ -49,16 +59,17 @@ def margins(conditions: Sequence[sympy.Basic], values: Mapping[sympy.Symbol, Arr
     greatest. An equation that stands alone gives a - b so divided. No condition may have a `not`.
     """
     known = {symbol: _plain(value) for symbol, value in values.items()}
+    nodes = [node for each in _comparisons(tuple(conditions)) for node in each.args]
+    with np.errstate(all="ignore"):
+        sides = dict(zip(nodes, evaluate_all(nodes, known, _number, _call)))
 
-    def side(node: sympy.Expr) -> _Sized:
-        return evaluate(node, known, lambda c: _plain(np.float64(c)), _call)
-
+    @cache
     def margin(node: sympy.Basic, alone: bool = False) -> Any:
         if isinstance(node, sympy.And | sympy.Or):
             parts = np.broadcast_arrays(*map(margin, node.args))
             return np.min(parts, axis=0) if isinstance(node, sympy.And) else np.max(parts, axis=0)
-        left, right = map(side, node.args)
-        gap = (left.value - right.value) / (left.size + right.size + TINY)
+        left, right = (sides[side].pair for side in node.args)
+        gap = (left[0] - right[0]) / (left[1] + right[1] + TINY)
         if node.rel_op == "!=":
             gap = np.abs(gap)
         elif node.rel_op == "==" and not alone:
