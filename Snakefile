@@ -5,7 +5,7 @@ import sys
 sys.path.insert(0, workflow.basedir)
 from workflow.layout import CODE, DOCS, EXPORTS, NOTEBOOKS, PAPERS, REVIEWED, SITE, SOURCES
 from workflow.layout import exports, files, paper_inputs, paper_outputs, tiles
-from workflow.wiring import declared, reported, resolution
+from workflow.wiring import declared, reported, resolution, urgency
 
 PYTHON, RESOLUTION = sys.executable, resolution(config)
 
@@ -84,6 +84,7 @@ rule study:
         "build/studies/{paper}/{name}.pickle",
     params:
         declared=declared,
+    priority: lambda wildcards: urgency(wildcards.paper)
     threads: 1
     resources:
         mem_mb=1000,
@@ -106,6 +107,7 @@ for paper in NOTEBOOKS:
             [reported(paper, path) for path in paper_outputs(paper)],
         params:
             paper=paper,
+        priority: urgency(paper)
         threads: 1
         resources:
             mem_mb=1500,

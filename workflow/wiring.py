@@ -7,7 +7,7 @@ from typing import Any
 from snakemake.exceptions import WorkflowError
 from snakemake.io import report
 
-from workflow.layout import caption, studies
+from workflow.layout import ROOT, caption, files, studies
 
 FINEST = 64
 
@@ -22,6 +22,11 @@ def resolution(config: Mapping[str, object]) -> int:
 def declared(wildcards: Any) -> dict[str, object]:
     """A study's table. It is not an input, so that editing one study leaves the others alone."""
     return studies(wildcards.paper)[wildcards.name]
+
+
+def urgency(paper: str) -> int:
+    """The paper with the most to check goes first, so that no core is left waiting for it."""
+    return sum((ROOT / path).stat().st_size for path in files(f"data/{paper}/*.toml"))
 
 
 def reported(paper: str, path: str) -> Any:

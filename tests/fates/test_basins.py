@@ -9,6 +9,7 @@ from models import (
     LOTKA_VOLTERRA,
     SIM4,
     make,
+    planar,
 )
 from pytest import approx
 
@@ -75,3 +76,18 @@ def test_maps_and_basins_say_when_equilibria_may_be_missing():
         grid = nc.attractor_map(model, {"a": (1, 2), "b": (1, 2)}, cells=2)
         for found in (grid, nc.basins(model, limits=[(0, 2), (0, 2)], cells=4)):
             assert ("not proved complete" in repr(found)) == (model is searched)
+
+
+def test_every_start_reaches_a_relaxation_cycle():
+    """Cheng (1981): this model has one cycle, which attracts all but the equilibrium."""
+    model = make("N = 0.8*N*(1 - N/15) - 2.5*N*P/(N + 1); P = 1.25*N*P/(N + 1) - 0.4*P")
+    assert nc.basins(model, cells=64, exhaustive=True).shares == {"cycle": 1}
+
+
+def test_a_cycles_trap_stops_at_the_unstable_cycle_beside_it():
+    """Circles of radius 1 and 1.2 attract, and the one of radius 1.05 divides their basins."""
+    rings = make(planar("(1 - R)*(1.1025 - R)*(1.44 - R)/(1 + R^3)")[0], "real")
+    grid = nc.basins(rings, limits=[(-1.3, 1.3)] * 2, cells=40, exhaustive=True)
+    shares = (np.indices((40, 40))[::-1].transpose(1, 2, 0) + 0.5) / 40
+    inner = np.linalg.norm(grid.window.at(shares), axis=2) < 1.05
+    assert len(grid.names) == 2 and ((grid.labels == grid.labels[20, 20]) == inner).all()

@@ -1,5 +1,6 @@
 """Lyapunov exponents and orbit diagrams tell chaos from what only looks like it."""
 
+import numpy as np
 from models import (
     CHAIN,
     LORENZ,
@@ -47,3 +48,11 @@ def test_an_orbit_diagram_counts_the_peaks():
         4,
     ]
     assert found.peaks[1] == approx([nc.fate(SIM4.at(A=0.055), START).cycle.high[2]], rel=1e-5)
+
+
+def test_columns_between_the_cells_have_true_peaks_and_say_what_was_not_tested():
+    found = nc.orbit_diagram(SIM4, {"A": (0.06, 0.1)}, "z", start=START, cells=2, between=9)
+    assert found.values == approx(np.linspace(0.07, 0.09, 11))
+    assert found.kinds[-2:] == ("untested", "chaos") and "untested" not in str(found)
+    assert [len(peaks) for peaks in found.peaks[:8]] == [1, 1, 1, 1, 2, 2, 2, 4]
+    assert found.peaks[5][-1] == approx(nc.fate(SIM4.at(A=0.08), START).cycle.high[2], rel=1e-5)

@@ -22,7 +22,6 @@ from nullcline.steady import planar_hopf
 FLAGS = ("stable", "unstable", "saddle", "nonhyperbolic", "node", "focus")
 SADDLE_NODE = "saddle-node"
 PROPERTIES = ("bounded", "persistent", "globally_stable", "no_cycles")
-# Each count of cycles, and the stabilities that it takes in.
 CYCLES = ("cycles", "stable_cycles", "unstable_cycles")
 EVERY = "all"  # the name that every equilibrium answers to
 DERIVATIVES = ("dot", "change")  # the kinds of quantity that have an operand

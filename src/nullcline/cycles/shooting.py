@@ -7,6 +7,7 @@ a cycle that lingers at a saddle grows longer there and keeps its nodes where it
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -165,11 +166,11 @@ class Shooting:
     def size(self, z: Array) -> Array:
         return np.maximum(np.ptp(z[NODES], axis=0), self.floor)
 
-    def absent(self, z: Array) -> Array:
+    def absent(self, z: Array) -> Any:
         """Which variables are zero all round, and cannot leave zero."""
         model = self.flow.model
         stays = [model.nonnegative or g is not None for g in model.field.per_capita]
-        return ~z[NODES].any(axis=0) & stays
+        return ~z[NODES].any(axis=0) & np.array(stays)
 
     def weights(self, z: Array) -> Array:
         """Factors that make lengths in z relative, and independent of the number of nodes."""

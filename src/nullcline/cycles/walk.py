@@ -4,6 +4,7 @@ import contextlib
 from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -152,7 +153,7 @@ class Walk(Continuation[Loop]):
     def near(self, loop: Loop, words: str) -> str:
         return self.at(loop, f"{words} near", 3)
 
-    def vanished(self) -> Array:
+    def vanished(self) -> Any:
         """Which species have left the last cycle."""
         return (self.cycles[-1].high < VANISHED * self.highest) & self.shooting.flow.chart.logs
 

@@ -1,8 +1,9 @@
 """Printed eigenvalues and characteristic polynomials."""
 
+import itertools
 import re
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 
 import sympy
 
@@ -25,6 +26,7 @@ from nullcline.audit.finding import Finding, Route
 from nullcline.audit.printed import decimals
 from nullcline.base.errors import InputError
 from nullcline.base.table import Maths
+from nullcline.exact.algebraic import TooLarge
 from nullcline.model import files, names
 from nullcline.model.arithmetic import symbol
 from nullcline.model.parser import Parsed
@@ -94,15 +96,35 @@ def eigenvalue(claim: Claim, route: Route) -> Finding:
     )
 
 
+def _times(a: list[sympy.Expr], b: list[sympy.Expr], most: int) -> list[sympy.Expr]:
+    if len(a) + len(b) > most:
+        raise TooLarge
+    pairs = list(itertools.product(enumerate(a), enumerate(b)))
+    return [
+        sympy.Add(*(x * y for (i, x), (j, y) in pairs if i + j == k))
+        for k in range(len(a) + len(b) - 1)
+    ]
+
+
 def _coefficients(polynomial: sympy.Expr, unknown: sympy.Symbol, n: int) -> list[sympy.Expr]:
-    """a_0, a_1, ... of a polynomial that should have degree n, by Taylor's formula."""
-    a, rest = list[sympy.Expr](), polynomial
-    while rest != 0 and len(a) <= n + EXCESS_DEGREE:
-        a.append(rest.xreplace({unknown: sympy.S.Zero}) / sympy.factorial(len(a)))
-        rest = rest.diff(unknown)
-    if rest != 0:  # far too high a degree, whose leading coefficient is all that matters
+    """a_0, a_1, ... of a polynomial that should have degree n. None of them is multiplied out."""
+    times = partial(_times, most=n + EXCESS_DEGREE + 2)
+
+    def listed(node: sympy.Expr) -> list[sympy.Expr]:
+        if not node.has(unknown):
+            return [node]
+        if node.is_Add:
+            columns = itertools.zip_longest(*map(listed, node.args), fillvalue=0)
+            return [sympy.Add(*column) for column in columns]
+        if node.is_Pow:
+            return reduce(times, [listed(node.base)] * int(node.exp))
+        return reduce(times, map(listed, node.args)) if node.is_Mul else [sympy.S.Zero, sympy.S.One]
+
+    try:
+        a = listed(polynomial)
+    except TooLarge:  # far too high a degree, whose leading coefficient is all that matters
         return sympy.Poly(polynomial, unknown).all_coeffs()[::-1]
-    return a
+    return list(itertools.dropwhile(lambda c: c == 0, reversed(a)))[::-1]
 
 
 def _true_coefficients(claim: Claim) -> list[sympy.Symbol]:

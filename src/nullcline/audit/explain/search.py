@@ -61,13 +61,13 @@ def _holds(claim: Claim) -> bool:
     return finding is not None and finding.verdict in HOLDS
 
 
-def _trials(changes: Iterable[Change], seen: set[str]) -> list[Trial]:
+def _trials(changes: Iterable[Change], seen: set[object]) -> list[Trial]:
     """The changes that are new and well formed, each with its finding."""
     trials = []
     for words, make in itertools.islice(changes, MOST_CHANGES):
         with contextlib.suppress(InputError):
             claim = make()
-            identity = repr((claim.model.field, claim.model.parameters, claim.without("set").keys))
+            identity = claim.model, repr(claim.without("set").keys)
             if identity not in seen:
                 seen.add(identity)
                 trials.append(Trial(words, claim, _glance(_at_rest(claim))))
@@ -137,7 +137,7 @@ def _by_digits(claim: Claim, own: Sequence[Match], paper: Sequence[Claim]) -> Ex
     blind = [match._replace(computed=0.0) for match in own]
     if _volume(blind) < THREE_DIGITS:
         return Explanation()
-    seen: set[str] = set()
+    seen: set[object] = set()
     families = [_trials(changes, seen) for changes in _families(claim, paper)]
     everything = list(itertools.chain(*families))
     hits = [trial for trial in everything if _fits(trial)]
