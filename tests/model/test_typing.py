@@ -42,8 +42,6 @@ def test_spellings(typed, clean):
 @pytest.mark.parametrize(
     ("typed", "advice"),
     [
-        ("mA", r"write m\*A"),
-        ("𝑚𝐴", r"write m\*A"),
         ("r/2x", r"a/\(2\*x\) or \(a/2\)\*x"),
         ("r/K (1 + x)", "above or below"),
         ("x^2y", "exponent ends"),

@@ -34,7 +34,7 @@ def _with_own_value(claim: "Claim", name: str, values: list[Any]) -> list[Any]:
         if name in claim.varied:
             raise InputError("the claim varies this parameter, so it cannot be assumed")
         numbers, own = [files.number(value) for value in values], claim.own_values
-        if name in own and files.number(own[name]) not in numbers:
+        if name in own and claim.setting[name] not in numbers:
             return [*values, own[name]]
     elif name in claim and claim.keys[name] not in values:
         return [*values, claim.keys[name]]

@@ -14,8 +14,7 @@ from nullcline.audit.assumed import OWN_KEYS
 from nullcline.audit.language import Language
 from nullcline.audit.printed import Printed
 from nullcline.base.errors import InputError, place
-from nullcline.formats import document
-from nullcline.model import files, names
+from nullcline.model import files, names, settings
 from nullcline.model.model import Model
 from nullcline.model.scales import scales
 
@@ -216,10 +215,14 @@ class Claim:
         if "scenario" in self:
             self.get("scenario", lambda name: model.scenario(files.text(name)))
             values = dict(model.scenarios[self.text("scenario")])
+        return values | {name: files.number(value) for name, value in self._set(values).items()}
+
+    def _set(self, scenario: Mapping[str, Fraction]) -> dict[str, Any]:
+        """The values in `set`, with its formulas worked out."""
+        known = {**self.context.model.parameters, **scenario}
         with place("set"):
-            return values | document.assignments(
-                self.keys.get("set", {}), model.parameters, "parameter"
-            )
+            table = files.table(self.keys.get("set", {}))
+            return settings.worked_out(table, known, self.language.formula)
 
     @property
     def own_values(self) -> dict[str, Any]:
@@ -230,7 +233,8 @@ class Claim:
     def printed_values(self) -> dict[str, Printed]:
         """The values that `scenario` and `set` give, with the digits that they were given."""
         scenarios = self.context.model.document.get("scenarios", {})
-        written = self._by_parameter(scenarios.get(self.text("scenario"), {})) | self.own_values
+        written = self._by_parameter(scenarios.get(self.text("scenario"), {}))
+        written |= self._set(self.context.model.scenarios.get(self.text("scenario"), {}))
         return {
             k: Printed.read(v) for k, v in written.items() if not isinstance(v, Fraction | float)
         }

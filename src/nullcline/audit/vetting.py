@@ -23,7 +23,7 @@ from nullcline.audit.checks import (
 from nullcline.audit.claim import AT_GIVEN_VALUES, CONDITIONS, KINDS, Claim
 from nullcline.audit.printed import Printed
 from nullcline.base.errors import InputError, place
-from nullcline.model import files, names
+from nullcline.model import files, names, settings
 
 Step = Callable[[], object]
 
@@ -102,6 +102,20 @@ def _every_start(claim: Claim) -> None:
         )
 
 
+def _set_formulas(claim: Claim) -> None:
+    """A formula in `set` gives one number, and cannot follow a parameter that moves."""
+    moving = set(claim.varied)
+    if not claim.at_given_values:
+        moving |= claim.model.parameters.keys() - claim.setting.keys()
+    for name, text in claim.own_values.items():
+        used = claim.language.formula(text).value.free_symbols if settings.is_formula(text) else ()
+        if names_moving := sorted(moving & {symbol.name for symbol in used}):
+            raise InputError(
+                f"set: {name} depends on {names_moving[0]}, which this claim varies: put the "
+                f'relation in the equations, or in a condition such as if = "{name} = {text}"'
+            )
+
+
 def _rules(claim: Claim) -> None:
     if "stands" in claim and "falls" in claim:
         raise InputError("give stands for a slip or falls for a substantive error, but not both")
@@ -133,6 +147,7 @@ def _steps(claim: Claim) -> Iterator[Step]:
             yield partial(claim.get, key, readers[key])
     yield partial(claim.names, "rounded", parameters, "parameter")
     yield partial(_rules, claim)
+    yield partial(_set_formulas, claim)
     yield partial(_every_start, claim)
     yield partial(_defined, claim)
     if "parameter" in claim:

@@ -18,7 +18,7 @@ def _run(options: Namespace) -> int:
     if options.command == "new":
         from nullcline.cli.new import new
 
-        return new(options.name)
+        return new(options.name, options.source, options.system)
     from nullcline.cli import commands
 
     return int(getattr(commands, options.command.replace("-", "_"))(options) or 0)

@@ -159,6 +159,8 @@ def _add_paperwork(command: Callable[..., Any]) -> None:
         "new", "start a paper: data/NAME/ and a paired notebook, which run as they are", "mypaper"
     )
     add("name", metavar="NAME", help="letters, digits, - and _, such as smith2027")
+    add("--from", dest="source", type=Path, metavar="FILE.tex", help="take the equations from it")
+    add("--system", type=int, default=1, metavar="N", help="which of the file's systems to take")
 
 
 def parser() -> argparse.ArgumentParser:

@@ -1,4 +1,4 @@
-"""`nullcline new`: the files of a paper, filled with a textbook example."""
+"""`nullcline new`: the files of a paper, filled from a manuscript or with a textbook example."""
 
 import json
 import os
@@ -46,17 +46,39 @@ def _root() -> Path:
     return Path.cwd()
 
 
-def new(name: str) -> int:
+def _from_manuscript(source: Path, number: int) -> tuple[dict[str, str], str]:
+    """What to put in the template for a model, and what the user must know."""
+    from nullcline.formats import manuscript
+    from nullcline.formats.document import UNKNOWN
+
+    equations, parameters, count = manuscript.read(source, number)
+    fills = {
+        "EQUATIONS": "\n".join(f"{name} = '{rate}'" for name, rate in equations.items()),
+        "PARAMETERS": "\n".join(f'{name} = "{UNKNOWN}"' for name in parameters),
+    }
+    words = f"The variables are {', '.join(equations)}."
+    if parameters:
+        words += f" These parameters need values: {', '.join(parameters)}."
+    if calls := manuscript.like_calls(equations, parameters):
+        words += f"\n{', '.join(calls)}: read as a product. A function goes under [definitions]."
+    if count > 1:
+        words += f"\nThis is system {number} of the {count} in the file; --system takes another."
+    return fills, words
+
+
+def new(name: str, source: Path | None = None, system: int = 1) -> int:
     """Write `data/<name>/` and its paired notebook, unless any of them exists."""
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_-]{0,63}", name):
         raise InputError(
             f"{name!r}: a name is a letter and then letters, digits, - or _, such as smith2027"
         )
-    root = _root()
+    root, (fills, words) = _root(), _from_manuscript(source, system) if source else ({}, "")
+    fills["PAPER"] = name
 
     def template(file: str) -> str:
+        file = f"manuscript-{file}" if source and file.endswith(".toml") else file
         text = (files("nullcline.cli") / "templates" / file).read_text("utf-8")
-        return text.replace("PAPER", name)
+        return re.sub("|".join(fills), lambda word: fills[word[0]], text)
 
     texts = {
         f"data/{name}/model.toml": template("model.toml"),
@@ -76,5 +98,7 @@ def new(name: str) -> int:
         with new_file(root / path, overwrite=False) as draft:
             draft.write_text(text, "utf-8", newline="")
         print(f"wrote {os.path.relpath(root / path)}")
+    if words:
+        print(words)
     print(f"Edit the first two, then run: nullcline audit {os.path.relpath(root / 'data' / name)}")
     return 0

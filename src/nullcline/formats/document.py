@@ -24,6 +24,7 @@ _TABLES = (
     "scenarios",
     "start",
 )
+UNKNOWN = "?"  # stands for a value that is yet to be filled in
 _DOMAINS = ("nonnegative", "real")
 
 
@@ -85,6 +86,8 @@ def _quantities(
         for key in described.keys() & entry.keys():
             described[key][name] = files.text(entry[key])
 
+    if open_names := [key for key, entry in tables["parameters"].items() if entry == UNKNOWN]:
+        raise InputError(f"[parameters]: these need values: {', '.join(open_names)}")
     for key, entry in tables["parameters"].items():
         with place(f"[parameters] {key}"):
             name = names.declare(key, [*variables, *parameters])
@@ -105,7 +108,7 @@ def build(document: dict[str, Any]) -> Model:
     variables: list[str] = []
     for key in tables["equations"]:
         with place("[equations]"):
-            variables.append(names.declare(key, variables))
+            variables.append(names.variable(key, variables))
     parameters, described = _quantities(tables, variables)
 
     scope = {name: symbol(name) for name in [*variables, *parameters]}

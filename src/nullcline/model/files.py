@@ -1,6 +1,7 @@
 """Text and TOML as people save them, and checked access to what they hold."""
 
 import codecs
+import json
 import numbers
 import re
 import tomllib
@@ -11,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from nullcline.base.errors import InputError
-from nullcline.model import arithmetic, limits, names, parser
+from nullcline.model import arithmetic, beyond, limits, names, parser
 
 FORMAT = 1
 # Each repair parses the file again, so a long file gets fewer of them.
@@ -63,7 +64,10 @@ def read_text(path: Path) -> str:
 
 
 def _repair(line: str) -> str:
-    """A line that TOML refuses, with its Greek keys and typeset numbers put in quotes."""
+    """A line that TOML refuses, with its unusual keys and typeset numbers put in quotes."""
+    key = re.match(r"\s*([^\s=\"'#\[][^=\"#]*?)\s*=", line)
+    if key and re.search(r"['\\{^/]", key[1]):  # such as x', dx/dt or \dot{x}
+        return json.dumps(key[1], ensure_ascii=False) + line[key.end(1) :]
 
     def mend(match: re.Match[str]) -> str:
         if match["curly"] is not None:
@@ -72,7 +76,11 @@ def _repair(line: str) -> str:
         if word is None:
             return " " if match["space"] else match[0]
         if line[match.end() :].lstrip().startswith("="):
-            return word if word.isascii() else f'"{word}"'
+            return (
+                word
+                if re.fullmatch(r"[\w.-]+", word, re.ASCII)
+                else json.dumps(word, ensure_ascii=False)
+            )
         typeset = re.fullmatch(r"[-+−–]?[\d.].*", word) and re.search(r"^\.|\.$|[^\d.eE+_-]", word)
         return f'"{word}"' if typeset else word
 
@@ -102,6 +110,9 @@ def read_toml(path: Path) -> dict[str, Any]:
                 cause = f"{comma[1]},{comma[2]} has a comma; write {comma[1]}.{comma[2]}"
                 raise InputError(f"line {index + 1}: {cause}") from None
             lines[index] = _repair(line) if len(line) < LONGEST_REPAIRED else line
+            if lines[index] == line and re.search(r'"[^"]*\\[^"\\]', line[:LONGEST_REPAIRED]):
+                mended = re.sub(r'"([^"]*\\[^"]*)"', r"'\1'", line[:LONGEST_REPAIRED].strip())
+                raise InputError(f"line {index + 1}: {beyond.backslashes(mended)}") from None
             repairs -= 1
             if lines[index] == line or repairs < 0:
                 raise InputError(

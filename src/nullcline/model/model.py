@@ -4,15 +4,15 @@ import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
 
-from nullcline.base.errors import InputError, place
+from nullcline.base.errors import InputError
 from nullcline.base.table import Maths, Table
-from nullcline.model import files, names, parser
+from nullcline.model import files, names, parser, settings
 from nullcline.model.field import Array, Field
 from nullcline.model.parser import Parsed
 
@@ -55,12 +55,10 @@ class Model:
     ranks: Mapping[str, Rank] = dataclasses.field(default_factory=dict)
 
     def at(self, /, **values: object) -> "Model":
-        """The same model at other parameter values."""
-        changed = dict(self.parameters)
-        for name, value in values.items():
-            known = names.resolve(name, changed, "parameter")
-            with place(known):
-                changed[known] = files.number(value)
+        """The same model at other parameter values. Text may be a formula in the parameters."""
+        read = partial(parser.formula, scope=self.scope)
+        written = settings.worked_out(values, self.parameters, read)
+        changed = {**self.parameters, **{k: files.number(v) for k, v in written.items()}}
         return dataclasses.replace(self, parameters=changed)
 
     def scenario(self, name: str) -> "Model":

@@ -4,15 +4,16 @@ It builds the SymPy expression and, beside it, LaTeX that keeps the order of the
 that a reader can see how a formula was understood.
 """
 
+import itertools
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import sympy
 
 from nullcline.base.errors import InputError, place
-from nullcline.model import arithmetic, limits, names
-from nullcline.model.tokens import Token, tokenize
+from nullcline.model import arithmetic, beyond, latex, limits, names, products
+from nullcline.model.tokens import Token, plain, tokenize
 
 Scope = Mapping[str, sympy.Basic]
 
@@ -55,14 +56,33 @@ class Parsed(NamedTuple):
         return isinstance(self.value, Flag) or not isinstance(self.value, sympy.Expr)
 
 
+def _read(text: str, scope: Scope, calls: Calls, logical: bool) -> Parsed:
+    try:
+        return Parser(text, scope, calls).whole(logical)
+    except InputError as error:
+        beyond.explain(text[: limits.FORMULA_CHARACTERS], scope)
+        if latex.is_latex(text) and str(error).startswith("column"):
+            raise InputError(f"read as {plain(text)!r}, {error}") from None
+        raise
+
+
 def formula(text: str, scope: Scope, calls: Calls | None = None) -> Parsed:
     """Read an arithmetic formula whose names are the keys of `scope`."""
-    return Parser(text, scope, calls or {}).whole(logical=False)
+    return _read(text, scope, calls or {}, logical=False)
 
 
 def condition(text: str, scope: Scope, calls: Calls | None = None) -> Parsed:
     """Read comparisons joined by `and`, `or` and `not`."""
-    return Parser(text, scope, calls or {}).whole(logical=True)
+    return _read(text, scope, calls or {}, logical=True)
+
+
+def spelt(text: str, scope: Scope, calls: Calls | None = None) -> str:
+    """`text` in plain spelling, with its starred names and products of letters written out."""
+    tokens = Parser(text, scope, calls or {}).tokens[::-1]
+    if tokens == tokenize(text):
+        return plain(text)
+    pairs = itertools.pairwise(tokens)
+    return "".join(a.text + " " * (a.kind != "sign" and b.kind == "name") for a, b in pairs)
 
 
 def _upright(word: str) -> str:
@@ -70,29 +90,43 @@ def _upright(word: str) -> str:
     return r"\mathrm{" + word.replace("_", r"\_") + "}"
 
 
-def _factors(word: str, known: Collection[str]) -> list[str] | None:
-    """Known names that spell `word` when written side by side."""
-    spelt: dict[int, list[str]] = {0: []}
-    for end in range(1, min(len(word), limits.NAME_CHARACTERS) + 1):
-        for start in list(spelt):
-            if word[start:end] in known:
-                spelt.setdefault(end, [*spelt[start], word[start:end]])
-    return spelt.get(len(word))
-
-
 class Parser:
     """One formula's tokens, and a method for each level of precedence."""
 
     def __init__(self, text: str, scope: Scope, calls: Calls) -> None:
         self.scope, self.calls, self.depth = scope, calls, 0
-        self.tokens = [part for token in tokenize(text) for part in self.split(token)][::-1]
+        self.fraction: Parsed | None = None  # the last one read, which needs no brackets
+        self.is_latex, tokens = latex.is_latex(text), list(products.starred(tokenize(text), scope))
+        self.tokens = [part for k in range(len(tokens)) for part in self.split(tokens, k)][::-1]
 
-    def split(self, token: Token) -> list[Token]:
-        """A Greek letter is a name by itself, so `αx` is a product unless it is declared."""
-        if token.kind != "name" or token.text.isascii() or names.find(token.text, self.scope):
+    def split(self, tokens: list[Token], k: int) -> list[Token]:
+        """Token k as the names whose product it is, unless it has a meaning of its own."""
+        token, before = tokens[k], tokens[k - 1].text if k else ""
+        if (
+            token.kind != "name"
+            or token.text in names.KEYWORDS
+            or names.find(token.text, self.scope)
+        ):
             return [token]
-        parts = re.finditer(r"[Α-ω](?:_?\d+|_[^\W_]+)?|[^Α-ω]+", token.text)
-        return [Token("name", part[0], token.column + part.start()) for part in parts]
+        after = "".join(each.text[:1] for each in tokens[k + 1 : k + 3])
+        self.tokens = tokens[:k:-1]
+        is_call = token.text in (*self.calls, *arithmetic.NOT_SMOOTH) and after[:1] == "("
+        is_call &= token.text not in ("max", "min") or self.has_comma()
+        word = tokens[k - 2].text if before == "(" else ""
+        is_argument = word in self.calls and not isinstance(self.calls[word], OfFormulas)
+        if (
+            is_call
+            or token.text in (*arithmetic.FUNCTIONS, "pi")
+            or is_argument
+            and word not in self.scope.keys() - self.calls.keys()
+        ):
+            return [token]
+        parts = products.factors(token, self.scope, powered=after == "^{")
+        if len(parts) > 1 and token.text.isascii() and before in ("^", *arithmetic.FUNCTIONS):
+            raise self.error(
+                f"it is unclear how much of {token.text!r} is meant: use brackets", token
+            )
+        return parts
 
     @property
     def next(self) -> Token:
@@ -181,6 +215,7 @@ class Parser:
                 dot = r" \cdot " if right.tex[0] in "-.0123456789" else " "
                 tex = left.tex + dot + right.tex
             node = Parsed(limits.bounded(value), tex)
+            self.fraction = node if divided and self.is_latex else None
 
     @staticmethod
     def starts_factor(token: Token) -> bool:
@@ -204,7 +239,7 @@ class Parser:
             return base
         first = self.tokens[-2] if self.next.text == "-" else self.next
         exponent = self.typed(self.signed())
-        touching = self.next.column == first.column + len(first.text)
+        touching = self.next.column == first.end
         if first.kind == "number" and self.next.kind == "name" and touching:
             raise self.error("it is unclear where the exponent ends: write x^2*y or x^(2*y)")
         with place(f"column {caret.column + 1}"):
@@ -226,6 +261,8 @@ class Parser:
         inner = self.joined()
         if not self.take(_CLOSERS[token.text]):
             raise self.error(f"{token.text!r} is not closed by {_CLOSERS[token.text]!r}", token)
+        if token.text == "{" and inner is self.fraction and self.next.text != "^":
+            return inner
         return Parsed(inner.value, rf"\left({inner.tex}\right)", inner.bare)
 
     def name(self, token: Token) -> Parsed:
@@ -233,6 +270,13 @@ class Parser:
         known = names.find(word, self.scope)
         if known and isinstance(self.scope[known], Flag) and (joined := self.hyphenated(word)):
             return joined
+        if word == "e" and [each.text for each in self.tokens[-2:]] == ["{", "^"]:
+            if not known:
+                self.take("^")
+                return self.function("exp", token)
+            if self.is_latex and self.tokens[-3].kind != "number":
+                cause = r"e is a parameter here: write \exp(...), or (e)^{...} for its power"
+                raise self.error(cause, token)
         call = self.calls.get(word) if self.next.text == "(" else None
         if isinstance(call, OfFormulas):
             if not known or self.has_comma():  # or else it is a product, as in max (1 - x)
@@ -294,6 +338,8 @@ class Parser:
         self.take("(")
         while self.next.kind in ("name", "number"):
             arguments.append(self.tokens.pop().text)
+            while mark := self.take("*", "^"):  # the second is ** here
+                arguments[-1] += "_star" * (1 + (mark == "^"))
             self.take(",")
         if not self.take(")"):
             raise self.error(f"{word}(...) takes names, separated by commas")
@@ -301,17 +347,21 @@ class Parser:
         return Parsed(make(arguments), tex)
 
     def function(self, word: str, token: Token) -> Parsed:
-        if self.next.text not in _CLOSERS:
+        bracketed = self.next.text in _CLOSERS
+        if not self.starts_factor(self.next) or self.next.text in arithmetic.FUNCTIONS:
             raise self.error(f"write {word}(...) with brackets", token)
         inner = self.typed(self.atom())
+        goes_on = self.next.text in ("^", "/") or self.starts_factor(self.next)
+        if not bracketed and word != "sqrt" and goes_on and self.next.text not in names.KEYWORDS:
+            raise self.error(f"it is unclear where {word} ends: write {word}(...)", token)
+        if not bracketed:
+            inner = Parsed(inner.value, rf"\left({inner.tex}\right)", inner.tex)
         tex = rf"\sqrt{{{inner.bare}}}" if word == "sqrt" else rf"\mathrm{{{word}}}{inner.tex}"
         with place(f"column {token.column + 1}"):
             return Parsed(arithmetic.call(word, inner.value), tex)
 
     def diagnosis(self, word: str) -> str:
         stem = word.rstrip("0123456789")
-        if parts := _factors(word, self.scope):
-            return f"{word!r} is not a name here; for a product write {'*'.join(parts)}"
         if stem in self.scope:
             return f"{word!r} is not a name here; for a power write {stem}^{word[len(stem) :]}"
         if word in arithmetic.NOT_SMOOTH:

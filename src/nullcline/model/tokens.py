@@ -1,11 +1,11 @@
-"""Split a formula, typed or pasted from a PDF, into numbers, names and signs."""
+"""Split a formula, typed or pasted, into numbers, names and signs."""
 
 import re
 import unicodedata
 from typing import NamedTuple
 
 from nullcline.base.errors import InputError
-from nullcline.model import limits
+from nullcline.model import latex, limits, marks
 
 _SIGNS = {"−–—‐‑‒": "-", "·⋅∙×∗•": "*", "÷∕⁄": "/", "ˆ": "^", "∆": "Δ"}
 _PLAIN = {ord(sign): plain for signs, plain in _SIGNS.items() for sign in signs}
@@ -24,13 +24,19 @@ class Token(NamedTuple):
     text: str
     column: int
 
+    @property
+    def end(self) -> int:
+        return self.column + len(self.text)
+
 
 def plain(text: str) -> str:
-    """`text` with typographic signs, superscripts and mathematical italics made ordinary."""
+    """`text` with LaTeX, typographic signs, accents and mathematical italics made ordinary."""
+    if latex.is_latex(text):
+        text = latex.as_text(text)
     text = re.sub(r"[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻]+", lambda match: f"^({match[0]})", text)
     text = re.sub(r"[¼-¾⅐-⅞]", lambda match: f" {match[0]} ", text)
     text = unicodedata.normalize("NFKC", text.translate(_PLAIN)).translate(_PLAIN)
-    return re.sub(r"_\{(\w+)\}", r"_\1", text)
+    return marks.spelt_out(re.sub(r"_\{(\w+)\}", r"_\1", text))
 
 
 def tokenize(text: str) -> list[Token]:

@@ -21,16 +21,21 @@ Original = tuple[Model, dict[sympy.Symbol, parser.Parsed], sympy.Expr]
 def _original(model: Model, written: Any) -> Original:
     """The model before rescaling; each of our symbols in its terms; and dt/dT."""
     keys = ("symbols", "equations", "time", "substitutions")
-    if files.table(written, keys).keys() != set(keys):
-        raise InputError(f"all of {', '.join(keys)} are needed")
-    symbols = [files.text(name) for name in files.listed(written["symbols"])]
-    # The values are only a first case to try, so any will do that are positive and unequal.
-    values = {name: f"{k + 2}/{k + 7}" for k, name in enumerate(symbols)}
-    original = document.build({"equations": written["equations"], "parameters": values})
+    if missing := {"equations", "time", "substitutions"} - files.table(written, keys).keys():
+        raise InputError(f"{', '.join(sorted(missing))} must be given")
     ours = [*model.variables, *model.parameters]
     given = {
         names.resolve(k, ours, "name"): v for k, v in files.table(written["substitutions"]).items()
     }
+    symbols = [files.text(name) for name in files.listed(written.get("symbols", []))]
+    taken = [
+        *map(names.canonical, symbols),
+        *map(names.variable, files.table(written["equations"])),
+    ]
+    symbols += [k for k in model.parameters if k not in given and not names.find(k, taken)]
+    # The values are only a first case to try, so any will do that are positive and unequal.
+    values = {name: f"{k + 2}/{k + 7}" for k, name in enumerate(symbols)}
+    original = document.build({"equations": written["equations"], "parameters": values})
     substitutions = {}
     for name in ours:
         with place(f"substitutions: {name}"):  # a name that is not listed keeps its meaning

@@ -10,13 +10,14 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from nullcline.audit.assumed import readings
+from nullcline.audit.checks import rescalings
 from nullcline.audit.claim import Claim
 from nullcline.audit.explain import terms
 from nullcline.audit.language import Language
 from nullcline.audit.printed import LITERAL
 from nullcline.base.table import show
 from nullcline.formats import document
-from nullcline.model import files, names
+from nullcline.model import files, names, parser
 from nullcline.model.tokens import plain, tokenize
 
 SHIFTS = (1, -1, 2, -2)  # places by which a decimal point may have moved
@@ -105,7 +106,7 @@ def other_equations(claim: Claim) -> Iterator[Change]:
     model = claim.context.model
     for table, what in ("equations", "the equation for"), ("definitions", "the definition of"):
         for name, written in model.document.get(table, {}).items():
-            text = files.source(written)
+            text = parser.spelt(files.source(written), model.scope)
             for formula, old, new in (
                 *terms.other_signs(text),
                 *terms.fewer_factors(text),
@@ -117,11 +118,13 @@ def other_equations(claim: Claim) -> Iterator[Change]:
 
 def other_formulas(claim: Claim, key: str) -> Iterator[Change]:
     """A term of the claim's own formula has another sign, factor or name."""
-    text, known = files.source(claim.keys[key]), list(claim.model.scope)
+    scope, calls = claim.language.scope, claim.language.calls
+    known = list(claim.model.scope)
     if claim.kind == "rescaling":
-        original = claim.context.document["rescaling"]
-        known = [*original["equations"], *files.listed(original["symbols"])]
-    elif claim.at and not any(names.find(t.text, claim.model.variables) for t in tokenize(text)):
+        scope, calls = dict(rescalings.read(claim)[0][0].scope), {}
+        known = list(scope)
+    text = parser.spelt(files.source(claim.keys[key]), scope, calls)
+    if claim.at and not any(names.find(t.text, claim.model.variables) for t in tokenize(text)):
         known = [name for name in known if name not in claim.model.variables]  # a closed form
     for formula, old, new in (
         *terms.other_signs(text),

@@ -1,0 +1,64 @@
+"""Letters side by side as a product, and a star after a name as part of it."""
+
+import itertools
+import re
+from collections.abc import Callable, Collection, Iterator
+
+from nullcline.base.errors import InputError
+from nullcline.model import limits, names
+from nullcline.model.tokens import Token
+
+
+def _readings(word: str, is_name: Callable[[str, bool], bool]) -> list[list[str]]:
+    """Up to two ways to spell `word` with names. `is_name` is told whether a part is the last."""
+    spelt: dict[int, list[list[str]]] = {0: [[]]}
+    for end in range(1, min(len(word), limits.NAME_CHARACTERS) + 1):
+        if word[end - 1] != "_" and not word[end : end + 1].startswith("_"):
+            starts = (k for k in spelt if is_name(word[k:end], end == len(word)))
+            if ways := [[*way, word[k:end]] for k in starts for way in spelt[k]]:
+                spelt[end] = ways[:2]
+    return spelt.get(len(word), [])
+
+
+def factors(token: Token, known: Collection[str], powered: bool) -> list[Token]:
+    """The names of a product such as `rN`, or the token itself. A `powered` one may end in e."""
+
+    def is_name(part: str, last: bool) -> bool:
+        return bool(names.find(part, known)) or last and powered and part == "e"
+
+    # A Greek letter is a name by itself, which settles most words that have one.
+    parts = re.findall(r"[Α-ω](?:_?\d+|_[^\W_]+)?|[^Α-ω]+", token.text)
+    ways = (
+        [parts] if all(is_name(part, False) for part in parts) else _readings(token.text, is_name)
+    )
+    if len(ways) > 1:
+        either = " or ".join("*".join(way) for way in ways)
+        raise InputError(f"column {token.column + 1}: {token.text!r} could be {either}; write one")
+    parts = ways[0] if ways else parts
+    columns = itertools.accumulate(map(len, parts), initial=token.column)
+    return [Token("name", part, column) for part, column in zip(parts, columns)]
+
+
+def starred(tokens: list[Token], known: Collection[str]) -> Iterator[Token]:
+    """`tokens`, with x* as one name if that was declared with a star and is no product."""
+    declared = [name for name in known if isinstance(name, names.Starred)]
+    marks, products = set(), []
+    for k, (name, star, after) in enumerate(zip(tokens, tokens[1:], tokens[2:]), 1):
+        if star.text == "*" and star.column == name.end and declared:
+            endings = (name.text[i:] for i in range(min(len(name.text), limits.NAME_CHARACTERS)))
+            if any(names.find(f"{ending}_star", declared) for ending in endings):
+                factor = after.kind in ("name", "number") or after.text in ("(", "[", "{")
+                if factor and after.column == star.end:
+                    products.append(k)
+                else:
+                    marks.add(k)
+    if marks and products:
+        name, column = tokens[products[0] - 1].text, tokens[products[0]].column + 1
+        raise InputError(
+            f"column {column}: this * may be a product or a star: write {name} * or {name}^*"
+        )
+    for k, token in enumerate(tokens):
+        if k + 1 in marks:
+            yield token._replace(text=f"{token.text}_star")
+        elif k not in marks:
+            yield token

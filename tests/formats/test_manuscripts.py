@@ -1,0 +1,91 @@
+"""Systems of equations in LaTeX sources, as `nullcline new --from` takes them."""
+
+import pytest
+from models import make
+
+import nullcline as nc
+from nullcline.cli import main
+from nullcline.formats import manuscript
+from nullcline.formats.document import build
+
+MEANT = "N = r*N*(1 - N/K) - a_1*N*P/(1 + beta*N^2); P = epsilon*a_1*N*P/(1 + beta*N^2) - d*P"
+SOURCES = [
+    r"""\newcommand{\eps}{\varepsilon} % \dot{z} = q
+    We study \begin{align}
+      \frac{dN}{dt} &= rN\left(1-\frac{N}{K}\right) - \frac{a_1NP}{1+\beta N^2}, \label{a}\\
+      \frac{dP}{dt} &= \frac{\eps a_1NP}{1+\beta N^2} - dP. \nonumber
+    \end{align} and then, after a change of variables, \[ \dot{x} = x - y \]""",
+    r"""\begin{equation}\label{m}\begin{cases}
+      \dot{N}(t) = rN(t)\Big(1-\dfrac{N(t)}{K}\Big) \\
+      \quad - \dfrac{a_{1}NP}{1+\beta N^{2}}, & N(0) > 0,\\[2mm]
+      \dot P = \dfrac{\epsilon a_{1} N P}{1+\beta N^{2}}-d\,P \equiv g(N, P), & P(0) = P_0.
+    \end{cases}\end{equation}""",
+    r"""$$\left\{\begin{array}{rcl}
+      N' &=& r N (1 - N/K) - \frac{a_1 N P}{1 + \beta N^2} \\
+      P' &=& P\left[\frac{\epsilon a_1 N}{1 + \beta N^2} - d\right]
+    \end{array}\right.$$""",
+    r"""\begin{equation} \frac{\mathrm{d}N}{\mathrm{d}t}
+    = rN(1 - N/K) - a_1NP/(1 + \beta N^2) \end{equation}
+    and \begin{equation} \frac{\mathrm{d}P}{\mathrm{d}t}
+    = \epsilon a_1NP/(1 + \beta N^2) - dP \end{equation}""",
+]
+
+
+def read(tmp_path, source, number=1):
+    (tmp_path / "m.tex").write_text(source, "utf-8")
+    return manuscript.read(tmp_path / "m.tex", number)
+
+
+@pytest.mark.parametrize("source", SOURCES)
+def test_a_system_is_found_as_it_is_set(source, tmp_path):
+    equations, parameters, _ = read(tmp_path, source)
+    assert parameters == ["r", "K", "a_1", "beta", "epsilon", "d"]
+    values = {name: k + 2 for k, name in enumerate(parameters)}
+    model = build({"equations": equations, "parameters": values})
+    assert model.rates([0.3, 0.7]) == pytest.approx(make(MEANT, **values).rates([0.3, 0.7]))
+
+
+def test_what_may_be_a_function_is_pointed_out(tmp_path):
+    equations, parameters, _ = read(tmp_path, r"\[ \dot{B} = r(1 - B) - f(B) - dB \]")
+    assert manuscript.like_calls(equations, parameters) == ["f(B)"] and "d" in parameters
+
+
+def test_a_variant_letter_stays_apart_and_e_can_be_both(tmp_path):
+    source = r"\begin{align} x' &= \phi x - \varphi e x(1 - e^{-x}) \end{align}"
+    equations, parameters, _ = read(tmp_path, source)
+    assert parameters == ["phi", "varphi", "e"] and "exp" in equations["x"]
+
+
+@pytest.mark.parametrize(
+    ("row", "advice"),
+    [
+        (r"\dot{x} = x(1 - x(t - \tau))", "a delay"),
+        (r"{}^{C}D^{\alpha}_t x = x(1 - x)", "fractional derivative"),
+        (r"\frac{d^\alpha x}{dt^\alpha} = x(1 - x)", "fractional derivative"),
+        (r"\frac{\partial u}{\partial t} = d\Delta u + u", "diffusion"),
+        (r"dx = x(1 - x)dt + \sigma x\,dW(t)", "noise"),
+        (r"\dot{x} = x\sin(\omega t)", "explicit time"),
+        (r"\dot{x} = x f(x, y)", "not closed|not expected"),
+        ("a = b", "no equation"),
+    ],
+)
+def test_what_is_no_ordinary_system_is_refused_by_name(row, advice, tmp_path):
+    with pytest.raises(nc.InputError, match=advice):
+        read(tmp_path, rf"\begin{{align}} {row} \end{{align}}")
+
+
+def test_new_lists_the_parameters_and_runs_once_they_have_values(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "m.tex").write_text(SOURCES[0], "utf-8")
+    assert main(["new", "other", "--from", "m.tex", "--system", "3"]) == 2
+    assert not (tmp_path / "data").exists()
+    assert main(["new", "mine", "--from", "m.tex"]) == 0
+    assert (
+        "need values: r, K, a_1, beta, epsilon, d.\nThis is system 1 of the 2"
+        in capsys.readouterr().out
+    )
+    assert main(["audit", "data/mine"]) == 2 and "need values: r, K" in capsys.readouterr().err
+    path = tmp_path / "data" / "mine" / "model.toml"
+    assert r"N = 'rN\left(1-\frac{N}{K}\right)" in path.read_text("utf-8")
+    path.write_text(path.read_text("utf-8").replace('= "?"', "= 0.5"), "utf-8")
+    assert main(["audit", "data/mine"]) == 0
