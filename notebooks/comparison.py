@@ -42,7 +42,7 @@ models["rohmatunnisa2023"] = models["rohmatunnisa2023"].scenario("sim4")
 # ## The mechanisms
 #
 # A cell names the parameter that sets a mechanism's strength. We use each paper's base values, and
-# Simulation 4 for the food chain.
+# for the three-species chain of rohmatunnisa2023 those of its Simulation 4.
 
 # %%
 mechanisms = {
@@ -180,6 +180,6 @@ rows = [[e.paper, e.cause, e.ids] for e in errors(records) if e.effect == "subst
 nc.Table(["paper", "error", "claims"], rows)
 
 # %% [markdown]
-# One leaves a theorem short of a condition, which its paper's own simulations meet. The other
-# comes from trying two values of a parameter and describing the range between them. That is where
-# a bifurcation diagram adds most to a paper.
+# The first comes from trying two values of a parameter and describing the range between them. The
+# second leaves a theorem short of a condition, which its paper's own simulations meet. The first is
+# where a bifurcation diagram adds most to a paper.

@@ -195,7 +195,8 @@ paper.figure(
 # ### What anti-predator behaviour does
 #
 # The paper says that a larger $c$ lowers the prey's growth and keeps the system stable, but it
-# never varies $c$. Here is every bifurcation as $c$ grows from near zero.
+# never varies $c$. Here is every bifurcation as $c$ grows from near zero. The first Lyapunov
+# coefficient `l1` is positive where a Hopf point is subcritical.
 
 # %%
 fighting = paper.study("fighting")
@@ -280,9 +281,8 @@ nc.explore(model, start, 300, ranges={"c": (0, 0.02)})
 # The claims that we checked are in `data/pratama2025/claims.toml`. They were transcribed from a
 # text copy and are model-labelled. A claim that holds is **proved** by exact algebra, **computed**
 # for the values named, or **sampled**, which is no proof. A refutation needs a second method to
-# agree, and must hold for every value that we had to assume.
-# [Claims and verdicts](../docs/claims.md) gives the rules, and says how an author can ask for a
-# correction.
+# agree, and must hold for every value that we had to assume. [The manual](../docs/rules.md) gives
+# the rules, and says how an author can ask for a correction.
 
 # %%
 ledger = paper.ledger()

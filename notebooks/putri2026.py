@@ -211,7 +211,8 @@ paper.figure(
 #
 # The paper tries seven starts. The border between the two outcomes is the stable manifold of the
 # saddle $E_5$, the **separatrix**. We compute it from the saddle, and separately follow a grid of
-# starts to their ends. The two agree. These are the shares of the window of Figure 1:
+# starts to their ends. The two agree. Starts that end at $E_2$ lose the prey. These are the shares
+# of the window of Figure 1:
 
 # %%
 fates = paper.study("basins")
@@ -289,12 +290,11 @@ nc.explore(model, (0.4, 1.5), 15, ranges={"s": (0, 0.95), "q": (0, 0.99)})
 # %% [markdown]
 # ## The ledger
 #
-# The claims that we checked are in `data/putri2026/claims.toml`. They were transcribed from a
-# text copy and are model-labelled. A claim that holds is **proved** by exact algebra, **computed**
-# for the values named, or **sampled**, which is no proof. A refutation needs a second method to
-# agree, and must hold for every value that we had to assume.
-# [Claims and verdicts](../docs/claims.md) gives the rules, and says how an author can ask for a
-# correction.
+# The claims that we checked are in `data/putri2026/claims.toml`. They were transcribed from a text
+# copy and are model-labelled. A claim that holds is **proved** by exact algebra, **computed** for
+# the values named, or **sampled**, which is no proof. A refutation needs a second method to agree,
+# and must hold for every value that we had to assume. [The manual](../docs/rules.md) gives the
+# rules, and says how an author can ask for a correction.
 
 # %%
 ledger = paper.ledger()

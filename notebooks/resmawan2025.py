@@ -335,8 +335,8 @@ paper.figure("maps", fig, "Where a weak Allee effect gives cycles, a strong one 
 #
 # Under the weak effect, each stable equilibrium in the paper's portraits attracts every start with
 # both species present. Under the strong one the origin is always stable, so no other state can.
-# Where the origin is the only stable state, we have no proof that it takes everything. In
-# Fig. 4(b) it does not quite: a curve of starts ends at the saddle $E_2$.
+# Where the origin is the only stable state, we have no proof that it attracts every start. In Fig.
+# 4(b) it does not quite: a curve of starts ends at the saddle $E_2$.
 
 # %%
 portraits = [(number, letter) for number in (3, 4, 6, 7) for letter in "abc"]
@@ -363,9 +363,8 @@ nc.explore(model, (0.6, 0.1), 400)
 # The claims that we checked are in `data/resmawan2025/claims.toml`. They were transcribed from a
 # text copy and are model-labelled. A claim that holds is **proved** by exact algebra, **computed**
 # for the values named, or **sampled**, which is no proof. A refutation needs a second method to
-# agree, and must hold for every value that we had to assume.
-# [Claims and verdicts](../docs/claims.md) gives the rules, and says how an author can ask for a
-# correction.
+# agree, and must hold for every value that we had to assume. [The manual](../docs/rules.md) gives
+# the rules, and says how an author can ask for a correction.
 
 # %%
 ledger = paper.ledger()

@@ -239,8 +239,8 @@ paper.figure(
 #
 # ### Between its two values of group defence
 #
-# The paper's Fig. 1 samples two values of $\mu$. Here is every bifurcation between them and
-# beyond, with $A = 0.1$.
+# The paper's Fig. 1 samples two values of $\mu$. Here is every bifurcation between them and beyond,
+# with $A = 0.1$. The first Lyapunov coefficient `l1` is positive where a Hopf point is subcritical.
 
 # %%
 defence = paper.study("defence")
@@ -363,9 +363,8 @@ nc.explore(model, (5, 2), 400, ranges={"mu": (0, 0.2), "A": (0, 15)})
 # The claims that we checked are in `data/resmawan2026/claims.toml`. They were transcribed from a
 # text copy and are model-labelled. A claim that holds is **proved** by exact algebra, **computed**
 # for the values named, or **sampled**, which is no proof. A refutation needs a second method to
-# agree, and must hold for every value that we had to assume.
-# [Claims and verdicts](../docs/claims.md) gives the rules, and says how an author can ask for a
-# correction.
+# agree, and must hold for every value that we had to assume. [The manual](../docs/rules.md) gives
+# the rules, and says how an author can ask for a correction.
 
 # %%
 ledger = paper.ledger()

@@ -110,9 +110,9 @@ nc.typeset(c_1=c1, c_2=c2, c_3=c3)
 #
 # Every run starts from the paper's $(0.8, 0.4, 0.2)$, and we follow it in calling a unit of time a
 # day. In each figure, panel (a) is a short run like those that the paper describes. The other
-# panels are ours: longer runs, in logarithms where densities become too small to see. Crosses mark
-# the days and densities that the paper prints. It reads extinction from its plots, and we count a
-# density under 0.01 as gone.
+# panels are ours: longer runs or other readings, in logarithms where densities become too small to
+# see. Crosses mark the days and densities that the paper prints. It reads extinction from its
+# plots, and we count a density under 0.01 as gone.
 
 # %%
 start = (0.8, 0.4, 0.2)
@@ -472,9 +472,9 @@ nc.long_run(sim2)
 # %% [markdown]
 # We have no such proof for the other stable states. From starts far out, the prey becomes so rare
 # that its recovery is too slow to follow. In Simulation 3 each start that we can follow ends at
-# $E_2$. In Simulation 4 and Figure 5 too many are lost, and the question stays open. In Figure 6
-# with $m = 0$, $E_3$ does not attract everything: the cycle without the top predator takes other
-# starts.
+# $E_2$. In Simulation 4 and Figure 5 too many starts cannot be followed, and the question stays
+# open. In Figure 6 with $m = 0$, $E_3$ does not attract everything: the cycle without the top
+# predator takes other starts.
 
 # %%
 cases = {"Simulation 3": sim3, "Simulation 4": sim4, "Fig. 5": fig5, "Fig. 6, m = 0": fig6[0]}
@@ -496,8 +496,7 @@ nc.explore(sim4, start, 1500, ranges={"A": (0, 0.2), "rho": (0, 1)})
 # a text copy and are model-labelled. A claim that holds is **proved** by exact algebra,
 # **computed** for the values named, or **sampled**, which is no proof. A refutation needs a second
 # method to agree, and must hold for every value that we had to assume.
-# [Claims and verdicts](../docs/claims.md) gives the rules, and says how an author can ask for a
-# correction.
+# [The manual](../docs/rules.md) gives the rules, and says how an author can ask for a correction.
 
 # %%
 ledger.summary()

@@ -28,10 +28,7 @@ BESIDE = (0.03, 0.005)  # from a point of codimension two, along its Hopf curve,
 ARRIVES = 0.02  # a curve whose cycles shrink to nothing this near to such a point ends in it
 BIRTHPLACES = ("bogdanov-takens", "bautin", "zero-hopf")
 ORDINARY = (LEAVE, SHRINK, CLOSED, AT_LOOP, RESONANCE, "rejoin", "lose")  # ends that need no note
-NOTE = (
-    "The curves of cycles are continued from the bifurcations on six lines across the box, and from"
-    " the points of codimension two. One that meets none of those would be missed."
-)
+NOTE = "Those of cycles start from six such lines, and from the points of codimension two."
 MOST_SEEDS = 4  # on one branch: one that winds towards a loop has endlessly many bifurcations
 CROWDED = (
     "Some cycles have more bifurcations. Only the first four on a branch are continued, and its "

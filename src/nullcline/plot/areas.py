@@ -7,15 +7,15 @@ from matplotlib.axes import Axes
 from matplotlib.text import Annotation
 from scipy import ndimage
 
+from nullcline.fates.types import Regions
 from nullcline.model.field import Array
-from nullcline.plot.labels import dotted
+from nullcline.plot.labels import LEADER_LINE, dotted
 from nullcline.plot.style import INK
 
 CELLS = 160  # along each side of the panel, among which the place is chosen
 MARGIN, LEADER = 2.5, 8  # printer's points: around a name, and more around one with a line
 LARGE = 0.04  # of the panel: a further piece of a region that is this large is named too
 _BACKING = {"boxstyle": "round,pad=0.15", "facecolor": "white", "alpha": 0.75, "lw": 0}
-_LINE = {"arrowstyle": "-", "lw": 0.6, "color": INK, "shrinkA": 0, "shrinkB": 0}
 
 
 def _best(scores: Array) -> Array:
@@ -25,11 +25,11 @@ def _best(scores: Array) -> Array:
 
 
 class _Name(Annotation):
-    """`inside` marks the region's cells. `taken` marks those of the panel's names so far."""
+    """`inside` marks the region's cells. `taken` marks those that the name covers."""
 
     def __init__(self, name: str, inside: Any) -> None:
         look: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": 9.5, "zorder": 5}
-        super().__init__(name, (0, 0), (0, 0), "axes fraction", arrowprops=_LINE, **look)
+        super().__init__(name, (0, 0), (0, 0), "axes fraction", arrowprops=LEADER_LINE, **look)
         self.set(color=INK, bbox=_BACKING, in_layout=False)
         wrapped = name.replace(" + ", " +\n")
         self.forms = list(dict.fromkeys([name, wrapped, wrapped.replace(" without", "\nwithout")]))
@@ -69,7 +69,11 @@ class _Name(Annotation):
                 break
         else:
             return
-        heart = _best(ndimage.distance_transform_edt(np.pad(self.inside & free, 1))[1:-1, 1:-1])
+        heart = _best(
+            ndimage.distance_transform_edt(
+                np.pad(self.inside * (free | ~(self.inside & free).any()), 1)
+            )[1:-1, 1:-1]
+        )
         if within:
             place = heart = _best(ndimage.distance_transform_edt(fits, cell))
         else:
@@ -84,10 +88,15 @@ class _Name(Annotation):
         self.outline = (np.argwhere(self.taken)[::3, ::-1] + 0.5) / CELLS * size
 
 
-def name_regions(ax: Axes, labels: Any, names: dict[int, str]) -> None:
-    """Name the regions of a grid of `labels` that fills the panel, from the largest down."""
-    picks = ((np.arange(CELLS) + 0.5) * len(labels) / CELLS).astype(int)
-    coarse, wanted = labels[np.ix_(picks, picks)], []
+def name_regions(ax: Axes, grid: Regions, names: dict[int, str]) -> None:
+    """Name the regions, from the largest down, on axes whose limits are set."""
+    shares = (np.indices((CELLS, CELLS))[::-1].reshape(2, -1).T + 0.5) / CELLS
+    places = grid.window.shares((ax.transScale + ax.transLimits).inverted().transform(shares))
+    columns, rows = (
+        (places.clip(0, 1) * len(grid.finest)).astype(int).clip(0, len(grid.finest) - 1).T
+    )
+    within = ((places >= 0) & (places <= 1)).all(axis=1)
+    coarse, wanted = np.where(within, grid.finest[rows, columns], -1).reshape(CELLS, CELLS), []
     for k, name in names.items():
         pieces = ndimage.label(coarse == k, np.ones((3, 3)))[0]
         areas = np.bincount(pieces.ravel())[1:]

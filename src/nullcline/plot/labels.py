@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib import patheffects
 from matplotlib.axes import Axes
-from matplotlib.text import Annotation
+from matplotlib.text import Annotation, Text
 from scipy.spatial import KDTree
 
 from nullcline.model.field import Array
@@ -25,7 +25,8 @@ _COST_DECIMALS = 6  # costs are rounded, so that round-off cannot choose between
 
 # Lengths, in printer's points.
 _DOT_SPACING = 2  # of the dots that stand for a path; a dot as near as this to a path is on it
-_NEAR, _FAR = 2, 7  # from a label to its anchor; only a marker's label may go to the far ring
+# From a label to its anchor. A marker's may go to any ring, and has a line from the third on.
+_RINGS = (2, 7, 14, 22, 32, 44)
 _MARKER_RADIUS = 2  # a marker is more than the dot at its centre
 _COVERED = 1.5  # a dot as near as this to a label counts as covered
 _BESIDE = 2.5  # a label as near as this to its own curve need be no nearer
@@ -34,13 +35,15 @@ _INSET, _OVERHANG = 1, 4  # a label keeps off the left and bottom edges, and may
 
 # The costs of a place, where covering a dot of a line costs the line's width.
 _MARKER, _TEXT = 30, 100  # covering a marker, or a dot of another label
-_CURVE_FACTOR = 5  # a curve's label has more places to choose from, so it pays more for covering
+_COVERING = 5  # the factor of that cost
 _SIDE_ORDER = 0.1  # each step down the list of sides, to break ties
 _OUTSIDE = 1e3  # leaving the panel
 _RIVAL = 60  # being as near to another marker as to its own
-_FAR_RING = 6  # standing in the far ring
+_FAR_RING = 5  # each ring further out
 _CROWDED = 3  # each point of clearance that is lacking
 _ASTRAY = 4  # being a whole curve's length from the preferred share
+
+LEADER_LINE = {"arrowstyle": "-", "lw": 0.5, "color": INK, "shrinkA": 0, "shrinkB": 0}
 
 
 def shares(ax: Axes, points: Array) -> Array:
@@ -83,6 +86,7 @@ class _Label(Annotation):
             zorder=7,
             annotation_clip=False,
             in_layout=False,
+            arrowprops=LEADER_LINE | {"shrinkB": 2 * _MARKER_RADIUS},
             path_effects=[patheffects.withStroke(linewidth=2.2, foreground="white")],
         )
         self.paths, self.near = paths, near
@@ -97,7 +101,8 @@ class _Label(Annotation):
         view = (*size.round(1), *ax.get_xlim(), *ax.get_ylim())
         if view != self.view:
             self.view = view
-            self._place(ax, size, self.get_window_extent(renderer).size / unit / 2 + [0.5, 0])
+            extent = Text.get_window_extent(self, renderer).size
+            self._place(ax, size, extent / unit / 2 + [0.5, 0])
         if self.outline is not None:
             super().draw(renderer)
 
@@ -127,7 +132,7 @@ class _Label(Annotation):
             return
         is_point = len(own) == 1
         along = np.array([self.near]) if is_point else np.linspace(*_ALONG, _PLACES)
-        distances = (_NEAR, _FAR) if is_point else (_NEAR,)
+        distances = _RINGS if is_point else _RINGS[:1]
         ring = np.vstack([_SIDES * (half + distance) for distance in distances])
         anchors = own[(along * len(own)).astype(int)].repeat(len(ring), axis=0)
         offsets = np.tile(ring, (len(along), 1))
@@ -135,14 +140,15 @@ class _Label(Annotation):
         points, weights, foreign = self._obstacles(ax, size, whole)
         markers = foreign & (weights == _MARKER)
         gaps = _gaps(points, centres, half) - _MARKER_RADIUS * markers
-        costs = (gaps < _COVERED) @ weights * (1 if is_point else _CURVE_FACTOR)
+        costs = (gaps < _COVERED) @ weights * _COVERING
         costs += _SIDE_ORDER * np.tile(np.arange(len(ring)), len(along))
         outside = (centres < half + _INSET) | (centres > size - half + _OVERHANG)
         costs += _OUTSIDE * outside.any(axis=1)
-        if is_point:  # it must be nearest to its own marker
+        if is_point:  # without a line, it must be nearest to its own marker
             nearest = _gaps(points[markers], centres, np.zeros(2)).min(axis=1, initial=np.inf)
-            costs += _RIVAL * (nearest < np.hypot(*offsets.T) + _MARKER_RADIUS)
-            costs += _FAR_RING * (np.arange(len(ring)) >= len(_SIDES))
+            rings = np.arange(len(ring)) // len(_SIDES)
+            costs += _RIVAL * (nearest < np.hypot(*offsets.T) + _MARKER_RADIUS) * (rings < 2)
+            costs += _FAR_RING * rings
         else:  # it must be close to its own curve, and clear of the others
             clear = gaps[:, foreign].min(axis=1, initial=_ALONE)
             clear -= _gaps(own, centres, half).min(axis=1).clip(_BESIDE)
@@ -150,6 +156,8 @@ class _Label(Annotation):
             costs += _CROWDED * (_CLEAR - clear) + _ASTRAY * astray
         best = int(np.argmin(costs.round(_COST_DECIMALS)))
         self.xy, self.xyann = tuple(anchors[best] / size), tuple(offsets[best])
+        assert self.arrow_patch is not None
+        self.arrow_patch.set_visible(is_point and best >= 2 * len(_SIDES))
         across = np.linspace(-1, 1, 3 + int(half[0] / 3))
         self.outline = centres[best] + half * [(x, y) for x in across for y in (-1, 0, 1)]
 

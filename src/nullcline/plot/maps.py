@@ -132,7 +132,7 @@ def regions(ax: Axes, grid: Regions) -> None:
     _record_runs(ax, grid)
     frame(ax, grid.window)
     prefix = "" if isinstance(grid, Map) else "to "
-    name_regions(ax, grid.finest, {k: prefix + _typeset(name) for k, name in shown.items()})
+    name_regions(ax, grid, {k: prefix + _typeset(name) for k, name in shown.items()})
 
 
 def curves(ax: Axes, found: Diagram) -> None:
