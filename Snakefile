@@ -38,7 +38,7 @@ rule code:
         CODE,
     # Not a `run:` block, which Snakemake cannot start from a path with a space in it.
     shell:
-        "cat {input:q} | cksum > {output:q}"
+        "{PYTHON:q} -m workflow.stamp"
 
 
 rule export:
@@ -69,7 +69,7 @@ rule tile:
         mem_mb=1000,
         runtime=120,
     shell:
-        "NULLCLINE_THREADS={threads} {PYTHON:q} -m workflow.study {wildcards.paper:q} "
+        "{PYTHON:q} -m workflow.study --threads {threads} {wildcards.paper:q} "
         "{wildcards.name:q} {wildcards.resolution} --tile {wildcards.k}"
 
 
@@ -90,7 +90,7 @@ rule study:
         mem_mb=1000,
         runtime=60,
     shell:
-        "NULLCLINE_THREADS={threads} {PYTHON:q} -m workflow.study {wildcards.paper:q} "
+        "{PYTHON:q} -m workflow.study --threads {threads} {wildcards.paper:q} "
         "{wildcards.name:q} {RESOLUTION}"
 
 
@@ -113,8 +113,7 @@ for paper in NOTEBOOKS:
             mem_mb=1500,
             runtime=30,
         shell:
-            "NULLCLINE_THREADS={threads} NULLCLINE_RESOLUTION={RESOLUTION} "
-            "{PYTHON:q} -m workflow.execute {params.paper:q}"
+            "{PYTHON:q} -m workflow.execute {params.paper:q} {RESOLUTION} {threads}"
 
 
 rule ledger:

@@ -27,7 +27,7 @@ dependencies:
   - jupytext>=1.17
   - myst-nb>=1.2
   - papermill>=2.6
-  - snakemake-minimal>=9.0
+  - snakemake-minimal>=9.27
   - snakemake-executor-plugin-slurm>=1.0
   - sphinx>=8.0
   - hypothesis>=6.100
@@ -35,7 +35,7 @@ dependencies:
   - mypy>=1.15
   - nbval>=0.11
   - pytest>=8.3
-  - pytest-xdist>=3.6
+  - pytest-xdist>=3.8
   - ruff>=0.12
   - uv>=0.8
   - pip

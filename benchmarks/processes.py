@@ -53,7 +53,7 @@ def _build(empty: bool, cold: bool) -> tuple[float, float]:
             ROOT, root, ignore=shutil.ignore_patterns(".*", "build", "reruns", "__pycache__")
         )
         for key in NOTEBOOKS if empty else ():
-            (root / "notebooks" / f"{key}.py").write_text(EMPTY)
+            (root / "notebooks" / f"{key}.py").write_text(EMPTY, "utf-8")
         for pattern in (
             ("data/*/claims.toml", "data/*/studies.toml", "tests/*.csv") if empty else ()
         ):

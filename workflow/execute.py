@@ -1,5 +1,6 @@
 """Build one notebook. Its results are put in place only when all of it has run."""
 
+import os
 import re
 import shutil
 import sys
@@ -8,7 +9,8 @@ from workflow import notebooks
 from workflow.layout import ROOT, caption, executed, products, saved
 
 
-def main(key: str) -> None:
+def main(key: str, resolution: str = "1", threads: str = "1") -> None:
+    os.environ.update(NULLCLINE_RESOLUTION=resolution, NULLCLINE_THREADS=threads)
     stage = ROOT / "build" / "stage" / key
     shutil.rmtree(stage, ignore_errors=True)
     notebook = notebooks.run(key, stage)
@@ -29,4 +31,4 @@ def main(key: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(*sys.argv[1:])

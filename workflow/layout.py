@@ -16,7 +16,7 @@ RECORD = ROOT / "build" / "verification.json"
 
 def files(*patterns: str) -> list[str]:
     found = (path for pattern in patterns for path in ROOT.glob(pattern) if path.is_file())
-    return sorted(str(path.relative_to(ROOT)) for path in found)
+    return sorted(path.relative_to(ROOT).as_posix() for path in found)
 
 
 CODE = "build/code.stamp"  # stands for all of SOURCES, to keep Snakemake's messages short

@@ -3,14 +3,12 @@
 import os
 import re
 import sys
-import tempfile
 from pathlib import Path
 from typing import Any
 
 import jupytext
 import nbformat
 import papermill
-from jupyter_client.manager import AsyncKernelManager
 
 from workflow.layout import ROOT
 
@@ -40,6 +38,26 @@ def tidy(notebook: Any) -> Any:
     return notebook
 
 
+def _executed(target: Path, parameters: dict[str, Any], tries: int = 3) -> Any:
+    """Kernels that start together can pick one port. One then fails to start, and starts again."""
+    try:
+        return papermill.execute_notebook(
+            target,
+            target,
+            parameters,
+            kernel_name="python3",
+            language="python",
+            cwd=ROOT / "notebooks",
+            progress_bar=False,
+            shutdown_kernel="immediate",
+            request_save_on_cell_execute=False,
+        )
+    except RuntimeError as error:
+        if tries == 1 or not re.match("Kernel (died before replying|didn't respond)", str(error)):
+            raise
+        return _executed(target, parameters, tries - 1)
+
+
 def run(key: str, folder: Path, overrides: dict[str, str] | None = None) -> Path:
     """Execute a notebook with all its results under `folder`. A failing cell ends the process."""
     source = jupytext.read(ROOT / "notebooks" / f"{key}.py")
@@ -50,33 +68,16 @@ def run(key: str, folder: Path, overrides: dict[str, str] | None = None) -> Path
     source.metadata.setdefault("kernelspec", {"name": "python3", "display_name": "Python 3"})
     nbformat.write(source, target)
     os.environ.update(NULLCLINE_PROGRESS="0", NULLCLINE_STILL="1")
-    with tempfile.TemporaryDirectory() as sockets:
-
-        class PrivateKernel(AsyncKernelManager):
-            """Kernels that start together can pick one TCP port. Socket files cannot collide."""
-
-            def __init__(self, **options: Any) -> None:
-                super().__init__(transport="ipc", ip=f"{sockets}/kernel", **options)
-
-        try:
-            notebook = papermill.execute_notebook(
-                target,
-                target,
-                {"output": str(folder.resolve())} | ({"overrides": overrides} if overrides else {}),
-                kernel_name="python3",
-                language="python",
-                cwd=ROOT / "notebooks",
-                progress_bar=False,
-                shutdown_kernel="immediate",
-                request_save_on_cell_execute=False,
-                kernel_manager_class=PrivateKernel,
-            )
-        except papermill.PapermillExecutionError as error:
-            trace = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error.traceback))
-            sys.exit(
-                f"{trace}\n\nnotebooks/{key}.py failed with {error.ename}: {error.evalue}\n"
-                f"in this cell:\n\n{error.source}\n\nThe run so far is in {target}"
-            )
+    parameters = {"output": str(folder.resolve())} | ({"overrides": overrides} if overrides else {})
+    try:
+        notebook = _executed(target, parameters)
+    except papermill.PapermillExecutionError as error:
+        trace = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error.traceback))
+        sys.exit(
+            f"{trace}\n\nnotebooks/{key}.py failed with {error.ename}: {error.evalue}\n"
+            f"in this cell:\n\n{error.source}\n\nThe run so far is in {target}"
+        )
     if not overrides:
-        nbformat.write(nbformat.from_dict(tidy(notebook)), target)
+        text = nbformat.writes(nbformat.from_dict(tidy(notebook)))
+        target.write_text(f"{text}\n", "utf-8", newline="")
     return target

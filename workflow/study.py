@@ -10,7 +10,8 @@ from nullcline.fates.types import Regions
 from workflow.layout import ROOT, tiles
 
 
-def main(key: str, name: str, resolution: int, tile: int | None) -> None:
+def main(key: str, name: str, resolution: int, tile: int | None, threads: str) -> None:
+    os.environ["NULLCLINE_THREADS"] = threads
     os.environ.setdefault("NULLCLINE_PROGRESS", "1")
     study = Study.read(ROOT, key, name, resolution, {})
     paths = [ROOT / path for path in tiles(key, name, resolution)]
@@ -29,6 +30,7 @@ if __name__ == "__main__":
     parser.add_argument("name")
     parser.add_argument("resolution", type=int)
     parser.add_argument("--tile", type=int)
+    parser.add_argument("--threads", default="1")
     try:
         main(**vars(parser.parse_args()))
     except InputError as error:

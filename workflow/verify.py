@@ -31,16 +31,25 @@ def rebuild(scratch: Path, cores: str) -> bool:
     for name in (name for name in SOURCES if (ROOT / name).exists()):
         (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, scratch / name)
     targets = ["results/ledger.csv", *map(executed, NOTEBOOKS), *EXPORTS]
-    with LOG.open("w") as log:
+    with LOG.open("wb") as log:
         command = [sys.executable, "-m", "snakemake", *targets, "--keep-going", "--cores", cores]
         return subprocess.run(command, cwd=scratch, stdout=log, stderr=log).returncode == 0
 
 
+def _as_stored(name: str, data: bytes | None) -> bytes:
+    """Text with the line ends that git stores, whichever it checks out."""
+    data = data or b""
+    return data if name.endswith((".png", ".pdf")) else data.replace(b"\r\n", b"\n")
+
+
+def _read(folder: Path, name: str) -> bytes:
+    return _as_stored(name, (folder / name).read_bytes() if (folder / name).exists() else None)
+
+
 def judge(name: str, scratch: Path, is_figure: bool) -> dict[str, object]:
     """One file against the commit's copy and the working folder's, which must both agree."""
-    own = (ROOT / name).read_bytes() if (ROOT / name).exists() else None
-    copies = {copy for copy in (git("show", f"HEAD:./{name}"), own) if copy is not None}
-    new = (scratch / name).read_bytes() if (scratch / name).exists() else None
+    copies = {_as_stored(name, git("show", f"HEAD:./{name}")), _read(ROOT, name)} - {b""}
+    new = _read(scratch, name) or None
     method = compare.figure if is_figure else compare.table
     if new is None or not copies:
         fault = "it was not rebuilt" if new is None else "it is not committed"
@@ -95,7 +104,7 @@ def main(cores: str) -> int:
         "tolerances": compare.TOLERANCES,
         "files": files,
     }
-    RECORD.write_text(json.dumps(record, indent=1) + "\n")
+    RECORD.write_text(json.dumps(record, indent=1) + "\n", "utf-8")
     if not built:
         print("The rebuild failed; see the log.")
     print(f"The record is {RECORD.relative_to(ROOT)}.")

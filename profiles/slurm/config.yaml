@@ -1,7 +1,7 @@
 # ./run snakemake all --profile profiles/slurm --config resolution=4
 executor: slurm
 jobs: 100
-# Here this caps one job's threads. It also overrides the default profile's count of local cores.
+# The threads of all jobs together.
 cores: 200
 latency-wait: 30
 # squeue needs no accounting database. Where there is one, sacct is the better choice.

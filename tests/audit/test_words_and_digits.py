@@ -36,13 +36,15 @@ def test_the_normal_form_tells_branch_points_apart(model, confirmed, refuted, un
             assert (word, row(model, claim)["verdict"]) == (word, verdict)
 
 
-def test_a_criticality_that_is_not_computed_is_not_refuted():
+@pytest.mark.parametrize(("word", "verdict"), [("super", "confirmed"), ("sub", "refuted")])
+def test_the_criticality_of_a_period_doubling(word, verdict):
+    """Just beyond it a cycle of twice the period attracts."""
     claim = (
         'kind = "bifurcation"; type = "period-doubling"; parameter = "a"; value = "0.6303"; '
-        'within = [0.6, 1.1]; criticality = "supercritical"'
+        f'within = [0.6, 1.1]; criticality = "{word}critical"'
     )
-    found = row(CONTROL, claim)
-    assert found["verdict"] == "undecided" and "supercritical" in found["note"]
+    assert row(CONTROL, claim)["verdict"] == verdict
+    assert nc.fate(CONTROL.at(a=0.62), [0.1, 0, 0]).period > 12
 
 
 @pytest.mark.parametrize(("word", "verdict"), [("super", "confirmed"), ("sub", "refuted")])

@@ -1,5 +1,6 @@
 """The project's files agree with one another."""
 
+import sys
 import tomllib
 
 import jupytext
@@ -91,3 +92,14 @@ def test_the_package_names_no_paper():
     for path in (ROOT / "src").rglob("*.*"):
         if path.suffix != ".pyc":
             assert not any(key[:-4] in path.read_text("utf-8").lower() for key in PAPERS), path
+
+
+def test_the_slurm_profile_keeps_its_own_count_of_cores(monkeypatch):
+    from snakemake.cli import parse_args
+
+    monkeypatch.chdir(ROOT)
+    cores = []
+    for words in [], ["--profile", "profiles/slurm"]:
+        monkeypatch.setattr(sys, "argv", ["snakemake", "all", *words])
+        cores.append(parse_args(sys.argv[1:])[1].cores)
+    assert cores[0] >= 1 and cores[1] == 200
