@@ -5,6 +5,7 @@ from html import escape
 from urllib.parse import quote
 
 from nullcline.audit.tally import summary
+from workflow import cards
 from workflow.layout import PAPERS, ROOT, saved
 from workflow.ledger import Records
 
@@ -13,6 +14,7 @@ MANUAL = (
     "your-paper",
     "formats",
     "claims",
+    "rules",
     "long-run",
     "methods",
     "python",
@@ -48,13 +50,8 @@ def _counts(records: Records) -> str:
 
 
 def _card(key: str, title: str, records: Records) -> str:
-    figures = saved(key, "figure")
-    name = next((n for n in figures if not re.fullmatch(r"fig\d+", n)), next(iter(figures), None))
-    picture = (
-        f'<img src="files/figures/{quote(key)}/{quote(name)}.png" alt="{escape(figures[name])}">'
-        if name
-        else ""
-    )
+    card = cards.chosen(key)
+    picture = f'<img src="cards/{quote(key)}.png" alt="{escape(card.shows)}">' if card else ""
     counted = _counts([record for record in records if record["paper"] == key])
     return (
         f'<a class="paper" href="notebooks/{quote(key)}.html">{picture}'
@@ -66,7 +63,7 @@ def front(titles: dict[str, str], records: Records) -> str:
     """The words come from the README, so that they stand once."""
     readme = (ROOT / "README.md").read_text("utf-8")
     findings = re.search(r"<!-- end of tally -->(.*?)^## ", readme, re.DOTALL | re.MULTILINE)
-    cards = "".join(_card(key, titles[key], records) for key in PAPERS)
+    papers = "".join(_card(key, titles[key], records) for key in PAPERS)
     contents = {
         "The papers": [f"notebooks/{key}" for key in sorted(titles, key=lambda k: k not in PAPERS)]
         + ["ledger"],
@@ -78,7 +75,7 @@ def front(titles: dict[str, str], records: Records) -> str:
     ]
     parts = [
         *readme.split("\n\n")[:2],
-        _raw(f'<div class="papers">{cards}</div>'),
+        _raw(f'<div class="papers">{papers}</div>'),
         "## What we found",
     ]
     parts += [
@@ -122,8 +119,8 @@ def ledger_page(records: Records) -> str:
     words = (
         "Every claim that we checked. Open a claim for its numbers, or follow its link to the "
         "notebook that computes them. The claims were transcribed from text copies and are "
-        "model-labelled. [Claims and verdicts](docs/claims.md) gives the rules, and says how an "
-        "author can ask for a correction. The same rows are in "
+        "model-labelled. [Rules of judgement](docs/rules.md) explains the verdicts, and an author "
+        "can [ask for a correction](docs/claims.md#the-five-papers-claims). The same rows are in "
         '<a href="files/results/ledger.csv">ledger.csv</a>.'
     )
     table = (

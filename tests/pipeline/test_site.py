@@ -11,7 +11,7 @@ from bs4 import BeautifulSoup
 from models import ROOT
 from playwright.sync_api import expect, sync_playwright
 
-from workflow import ledger
+from workflow import cards, ledger
 from workflow.layout import NOTEBOOKS, PAPERS, saved
 from workflow.pages import MANUAL
 
@@ -87,6 +87,43 @@ def test_a_page_is_typeset_and_fits_a_phone(site, page, name):
         expect(code).to_be_hidden()
         page.get_by_text("Show the code").first.click()
         expect(code).to_be_visible()
+
+
+@pytest.mark.parametrize("width", [375, 1280])
+def test_a_card_is_shown_at_a_size_that_can_be_read(site, page, width):
+    page.set_viewport_size({"width": width, "height": 700})
+    page.goto((site / "index.html").as_uri())
+    pictures = page.locator(".paper img").all()
+    assert len(pictures) == len(PAPERS)
+    for picture in pictures:
+        shown = picture.bounding_box()["width"]
+        assert picture.get_attribute("alt") and picture.evaluate("e => e.naturalWidth") >= 2 * shown
+        assert cards.LETTERS / 72 * shown / cards.SIZE[0] >= 13, "pixels of a label"
+
+
+@pytest.mark.parametrize("key", cards.CARDS)
+def test_a_card_finds_its_numbers_and_its_words_cover_no_curve(key):
+    card = cards.CARDS[key]
+    assert cards.chosen(key) is card
+    figure = cards.picture(key, card)
+    figure.draw_without_rendering()
+    (ax,) = figure.axes
+    assert ax.lines and len(ax.texts) == len(card.words)
+    for text in ax.texts:
+        box = text.get_window_extent()
+        for line in ax.lines:
+            path = line.get_transform().transform_path(line.get_path())
+            joined = line.get_linestyle() != "None"
+            assert not box.count_contains(path.vertices), text
+            assert not (joined and path.intersects_bbox(box, filled=False)), text
+
+
+@pytest.mark.parametrize("key", PAPERS)
+def test_a_paper_with_no_chosen_card_gets_its_first_panel(key, monkeypatch):
+    monkeypatch.setattr(cards, "CARDS", {})
+    card = cards.chosen(key)
+    assert card.figure == next(iter(saved(key, "figure")))
+    assert cards.picture(key, card).axes[0].lines
 
 
 def test_the_ledger_filters_and_leads_to_the_notebook(site, page):
