@@ -19,3 +19,4 @@ html_copy_source = html_show_copyright = False
 html_show_search_summary = False
 # Pygments knows only ASCII keys in TOML, and the manual types Greek ones.
 suppress_warnings = ["misc.highlighting_failure"]
+myst_heading_anchors = 3  # the manual links to its own sections

@@ -86,7 +86,6 @@ def build(notebooks: Path, target: Path) -> None:
         (source / "index.md").write_text(pages.front(titles, records), "utf-8")
         (source / "ledger.md").write_text(pages.ledger_page(records), "utf-8")
         options = ["-q", "-W", "--keep-going", "-c", str(ROOT / "docs"), "-d", f"{scratch}/trees"]
-        options += ["-D", "myst_heading_anchors=3"]  # the manual links to its own sections
         if build_main([*options, str(source), str(made)]):
             sys.exit("Sphinx could not build the site; its messages are above.")
         cards.write(made / "cards")
