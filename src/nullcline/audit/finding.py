@@ -1,6 +1,8 @@
 """What a check reports, and the two routes by which it can compute."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import NamedTuple
 
 from nullcline.base.table import Maths, Phrase
@@ -35,6 +37,18 @@ class Match(NamedTuple):
     width: float
 
 
+class Witness(NamedTuple):
+    """The parameter `values` and the `state` at which a reader can repeat a comparison.
+
+    `sides` are the claimed value and the true one, of the `part`-th if several are claimed.
+    """
+
+    values: Mapping[str, Fraction]
+    state: Mapping[str, float]
+    sides: tuple[float, ...] = ()
+    part: int = 0
+
+
 @dataclass(frozen=True, eq=False)
 class Finding:
     """A check's result.
@@ -44,7 +58,8 @@ class Finding:
     has already put its counterexample to the second route. `assumed` lists the choices of ours on
     which it rests. If it is for a kinder reading, `literal` is the finding for the claim itself.
     `samples` counts the cases behind sampled evidence. `grounds` is `computed` with its formulas
-    typeset, and `second_route` names a second route that is not the kind's usual one.
+    typeset, and `second_route` names a second route that is not the kind's usual one. `witness`
+    is where a refutation can be checked.
     """
 
     verdict: str
@@ -63,6 +78,7 @@ class Finding:
     samples: int = 0
     grounds: Phrase | None = None
     second_route: str = ""
+    witness: Witness | None = None
 
     def noted(self, note: str, verdict: str | None = None) -> "Finding":
         """With one more note, and another verdict if that is given."""

@@ -21,6 +21,7 @@ from nullcline.formats.storage import load
 from nullcline.model import files, names
 from nullcline.model.model import Model
 
+DEFAULT_GRADE = "This grade is the default."
 _SECOND_ROUTES = {
     "fate": "another integrator",
     "timing": "another integrator",
@@ -198,7 +199,7 @@ def _effect(claim: Claim, findings: dict[str, Finding]) -> tuple[str, str]:
         return "slip", f"What stands: {claim.text('stands')}"
     if resting:
         return "slip", f"What rests on it is not refuted: {', '.join(resting)}."
-    return "slip" if finding.slight else "substantive", "This grade is the default."
+    return "slip" if finding.slight else "substantive", DEFAULT_GRADE
 
 
 def _why_not(error: Exception) -> str:

@@ -10,7 +10,7 @@ from nullcline.audit.checks.crossings import is_uneventful, nearby
 from nullcline.audit.checks.ranges import within
 from nullcline.audit.checks.values import VERDICT_OF, compare, digits, matches
 from nullcline.audit.claim import Claim
-from nullcline.audit.finding import FIRST, SECOND, Finding, Route, Scene
+from nullcline.audit.finding import FIRST, SECOND, Finding, Route, Scene, Witness
 from nullcline.audit.language import EVERY
 from nullcline.audit.printed import Printed, worst
 from nullcline.base.table import show
@@ -140,6 +140,12 @@ def _meant(model: Model, claimed: Claimed, points: list[SpecialPoint]) -> Specia
     return min(points, key=rank, default=None)
 
 
+def witness_at(model: Model, point: SpecialPoint) -> Witness:
+    """The values and the state of a bifurcation."""
+    values = {name: Fraction(value) for name, value in point.parameters.items()}
+    return Witness({**model.parameters, **values}, dict(point.state))
+
+
 def _at_point(model: Model, claimed: Claimed, point: SpecialPoint, blank: Finding) -> Finding:
     """The finding on the printed value and type, if `point` is the one meant."""
     pairs = [(claimed.value, point.value)] if claimed.value else []
@@ -153,6 +159,7 @@ def _at_point(model: Model, claimed: Claimed, point: SpecialPoint, blank: Findin
         note=_UNKNOWN.format(" and ".join(claimed.wanted)) if of_type == "undecided" else "",
         slight=slight and of_type != "refuted",
         gaps=gaps if of_type != "refuted" else (),
+        witness=witness_at(model, point),
     )
 
 

@@ -14,7 +14,7 @@ from nullcline.audit.checks.setting import Setting
 from nullcline.audit.checks.stretches import simple_between
 from nullcline.audit.checks.values import Comparison, compare
 from nullcline.audit.claim import Claim
-from nullcline.audit.finding import Finding, Route, Scene
+from nullcline.audit.finding import Finding, Route, Scene, Witness
 from nullcline.audit.language import EVERY
 from nullcline.audit.printed import HOLDS, VERDICTS, Printed
 from nullcline.base.errors import InputError, place
@@ -124,6 +124,10 @@ def told(end: Fate) -> str:
     return f"{end.kind}: {end.describe()}"
 
 
+def _leaving(model: Model, start: Start) -> Witness:
+    return Witness(dict(model.parameters), dict(zip(model.variables, start)))
+
+
 def _reached(verdicts: list[str], computed: str) -> Finding:
     """Some attractor fits the claim."""
     starts = "every start tried" if len(verdicts) == 1 else "some starts"
@@ -136,7 +140,7 @@ def _only(
 ) -> Finding:
     """Every start must end as claimed, so one verified escape refutes it."""
     model, ends = claim.model, dict.fromkeys(attractors, "")
-    starts, lost = outlying_starts(model), 0
+    starts, lost, origins = outlying_starts(model), 0, {}
     for start in starts if "refuted" not in map(claimed.verdict, attractors) else ():
         end = fates.settle(model, np.array(start), route.backend, census.QUICK_STEPS, attractors)
         if end.kind == "undecided":
@@ -145,7 +149,7 @@ def _only(
         if end.kind == "undecided" and inside and lost < MOST_LOST * len(starts):
             lost += 1
             continue
-        ends[end] = f"from ({show(start)}): "
+        ends[end], origins[end] = f"from ({show(start)}): ", start
         if claimed.verdict(end) == "refuted":
             break
     end = max(ends, key=lambda end: VERDICTS.index(claimed.verdict(end)))
@@ -156,7 +160,8 @@ def _only(
             computed = f"{ends[end]}{told(end)}; {computed}"
         elif end.extinctions:
             note = f"{note} {end.reason}".strip()  # which names the start
-        return Finding(verdict, "numerical", "", computed, note=note)
+        witness = _leaving(model, origins.get(end, tuple(end.state.values())))
+        return Finding(verdict, "numerical", "", computed, note=note, witness=witness)
     points = [end.equilibrium for end in attractors if end.equilibrium]
     if claim.at not in ("", EVERY) and not claimed.state and len(points) > 1:
         return Finding("undecided", "numerical", "", shared_name(claim.at, points), note=SHARED)
@@ -217,7 +222,10 @@ def fate(claim: Claim, route: Route) -> Finding:
     end = reached[start]
     near = end.equilibrium is not None and bool(claimed.state) and claimed.beside(end).slight
     verdict, computed = claimed.verdict(end), f"from ({show(start)}): {told(end)}"
-    return Finding(verdict, "numerical", claimed.text, computed, slight=near, scene=scene)
+    witness = _leaving(claim.model, start)
+    return Finding(
+        verdict, "numerical", claimed.text, computed, slight=near, scene=scene, witness=witness
+    )
 
 
 def along(check: Callable[[Claim, Route], Finding], claim: Claim, route: Route) -> Finding:

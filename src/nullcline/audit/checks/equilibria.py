@@ -12,7 +12,7 @@ from nullcline.audit.checks.points import SHARED, UNCERTIFIED, at_rest, describe
 from nullcline.audit.checks.setting import Setting
 from nullcline.audit.checks.values import VERDICT_OF, Pairs, compare, digits, matches
 from nullcline.audit.claim import Claim
-from nullcline.audit.finding import Finding, Route, Scene
+from nullcline.audit.finding import Finding, Route, Scene, Witness
 from nullcline.audit.language import EVERY, FLAGS
 from nullcline.audit.printed import (
     CLOSE_SHARE,
@@ -142,6 +142,7 @@ def _candidate(setting: Setting, claimed: _Claimed, point: Equilibrium) -> _Cand
         gaps=gaps,
         scene=Scene(setting.model) if claimed.words else None,
         matches=matches(pairs),
+        witness=Witness(dict(setting.model.parameters), dict(point.state)),
     )
     if not setting.trusts(point):
         finding = finding.noted(UNCERTIFIED, "undecided")

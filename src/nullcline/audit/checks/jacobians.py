@@ -65,6 +65,8 @@ def _matrix(claim: Claim, rows: object) -> Finding:
         if finding.verdict != "confirmed":
             where = f"entry ({k // n + 1}, {k % n + 1})"
             finding = replace(finding, computed=f"{where}: {finding.computed}")
+        if finding.witness:
+            finding = replace(finding, witness=finding.witness._replace(part=k))
         findings.append(finding)
     return together(findings, printed)
 

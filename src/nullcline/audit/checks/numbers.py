@@ -12,7 +12,7 @@ from nullcline.audit.checks.points import UNCERTIFIED, any_state
 from nullcline.audit.checks.setting import Setting
 from nullcline.audit.checks.values import compare, digits, matches
 from nullcline.audit.claim import Claim
-from nullcline.audit.finding import Finding, Route
+from nullcline.audit.finding import Finding, Route, Witness
 from nullcline.audit.printed import Printed
 from nullcline.base.errors import InputError
 from nullcline.base.table import Maths, show
@@ -47,12 +47,13 @@ def numbers(
     points = [read(claim)] if "state" in claim else setting.places(claim.at)
     if not all(map(setting.trusts, points)):
         return Finding("undecided", "numerical", "", "nothing", note=UNCERTIFIED)
-    choices = []
+    choices, states = [], []
     for point in points:
         with contextlib.suppress(balls.Undefined):
             choices.append(
                 [(p, _float(setting.value(q, point))) for p, q in zip(printed, quantities)]
             )
+            states.append(dict(point.state) if point else {})
     evidence = setting.evidence if claim.at else "exact"
     if any(quantity.has(claim.language.l1) for quantity in quantities):
         evidence = "numerical"
@@ -68,6 +69,9 @@ def numbers(
     finding = Finding(
         verdict, evidence, "", computed, slight=slight, gaps=gaps, matches=matches(pairs)
     )
+    part = next((k for k, gap in enumerate(gaps) if gap), 0)
+    sides, state = (float(pairs[part][0].value), pairs[part][1]), states[choices.index(pairs)]
+    finding = replace(finding, witness=Witness(dict(claim.model.parameters), state, sides, part))
     if len(choices) < len(points) and (verdict == "refuted") == (choose is min):
         return finding.noted(f"It is not defined at another {claim.at} equilibrium.", "undecided")
     if len(points) > 1 and choose is min:

@@ -12,7 +12,7 @@ from nullcline.audit.checks.statements import Told, truth
 from nullcline.audit.checks.stretches import COARSE, FINE, Stretch, simple_between, stretches
 from nullcline.audit.checks.values import EVIDENCE, matches
 from nullcline.audit.claim import Claim
-from nullcline.audit.finding import SECOND, SLIGHT, Finding, Match, Route, Scene
+from nullcline.audit.finding import SECOND, SLIGHT, Finding, Match, Route, Scene, Witness
 from nullcline.audit.language import SADDLE_NODE
 from nullcline.audit.printed import Printed, worst
 from nullcline.base.errors import InputError
@@ -223,11 +223,12 @@ def statement_range(claim: Claim, route: Route) -> Finding:
     failures = [failure for piece in pieces if (failure := _failure(claimed, piece))]
     wrong = [(f.start, f.stop) for f in failures if f.verdict == "refuted"]
     notes = [failure.note for failure in failures if failure.note]
-    seconded = None
+    seconded = witness = None
     if wrong:
         _, example = max((stop - start, simple_between(start, stop)) for start, stop in wrong)
         computed += f"; at {parameter} = {show(example)}: {at(example).facts}"
         seconded = at(example, SECOND).truth is False
+        witness = Witness({**model.parameters, parameter: example}, {})
     elif unknown := [f for f in failures if f.verdict == "undecided" and not f.note]:
         example = simple_between(unknown[0].start, unknown[0].stop)
         notes.append(f"At {parameter} = {show(example)}: {at(example).facts.rstrip('.')}.")
@@ -250,4 +251,5 @@ def statement_range(claim: Claim, route: Route) -> Finding:
         scene=_scene(claim, claimed, bounds, cuts, true),
         matches=_nearest_border(claimed, pieces),
         samples=sum(claimed.low.value < value < claimed.high.value for value in tried),
+        witness=witness,
     )

@@ -17,7 +17,7 @@ from nullcline.audit.checks.points import describe
 from nullcline.audit.checks.threshold_trials import VALUE_DIGITS, Outcome, Threshold, is_neutral
 from nullcline.audit.checks.trials import Counterexample
 from nullcline.audit.claim import Claim
-from nullcline.audit.finding import FIRST, SECOND, Finding
+from nullcline.audit.finding import FIRST, SECOND, Finding, Witness
 from nullcline.base.errors import InputError
 from nullcline.base.table import Maths, show
 from nullcline.exact import logic
@@ -134,6 +134,7 @@ class _Survey:
         )
         if threshold.claimed.kind == "hopf" and saddles and (point is None or gaps):
             formula, note = None, f"There is a neutral saddle instead: {describe(saddles[0])}."
+        sides = (value, point.value) if point and point.kind == threshold.claimed.kind else ()
         return Finding(
             "refuted",
             "exact" if FIRST.equilibria(model).complete else "numerical",
@@ -143,6 +144,7 @@ class _Survey:
             note=note,
             gaps=gaps,
             seconded=second is not None and second.word != "holds",
+            witness=Witness(dict(model.parameters), dict(point.state) if point else {}, sides),
         )
 
     def settle(self) -> Finding:

@@ -17,7 +17,7 @@ from nullcline.audit.checks.proofs import Domain
 from nullcline.audit.checks.properties import with_answers
 from nullcline.audit.checks.setting import Setting
 from nullcline.audit.claim import Claim
-from nullcline.audit.finding import FIRST, SECOND, Finding, Route
+from nullcline.audit.finding import FIRST, SECOND, Finding, Route, Witness
 from nullcline.audit.language import EVERY
 from nullcline.base.errors import InputError
 from nullcline.base.table import show
@@ -187,10 +187,15 @@ class Trials:
         computed = f"counterexample {self.account(setting, point)}"
         evidence = setting.evidence if self.named else "exact"
         gaps: tuple[float, ...] = ()
+        sides: tuple[float, ...] = ()
         if isinstance(self.conclusion, sympy.Eq):
             with contextlib.suppress(balls.Undefined):
                 gaps = (float(setting.value(self.conclusion.lhs - self.conclusion.rhs, point)),)
+                sides = tuple(float(setting.value(side, point)) for side in self.conclusion.args)
         evidence = "numerical" if self.rough else evidence
         seconded = self.fails(case, SECOND)
-        finding = Finding("refuted", evidence, "", computed, gaps=gaps, seconded=seconded)
+        witness = Witness(dict(setting.model.parameters), dict(point.state) if point else {}, sides)
+        finding = Finding(
+            "refuted", evidence, "", computed, gaps=gaps, seconded=seconded, witness=witness
+        )
         return with_answers(finding, setting.model, setting.answers(self.conclusion, point), True)
