@@ -1,42 +1,34 @@
 """A self-contained report on a ledger, as HTML or Markdown, fit to send to an editor."""
 
 import base64
-import html
 import io
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from importlib.metadata import version
-from typing import Any
-
-from latex2mathml.converter import convert
 
 from nullcline.audit import guard
 from nullcline.audit.finding import Scene
-from nullcline.audit.ledger import Ledger
+from nullcline.audit.ledger import Ledger, Row
 from nullcline.base import progress
 from nullcline.base.errors import InputError
-from nullcline.base.table import Maths, Phrase, Table, markdown, show
-from nullcline.model.model import Model
-from nullcline.model.names import tex
-from nullcline.report import pictures
+from nullcline.base.table import Phrase, show
+from nullcline.report import markup, opening, pictures, premises, statements, wording
+from nullcline.report.by_hand import to_check
+from nullcline.report.markup import Block, Fields, Heading, Picture, Strong, phrase
+from nullcline.report.wording import in_full, sentence
 
-_PREAMBLE = (
-    "Each verdict below was computed from the equations and claims as they were typed in. Please "
-    "check first that the model is the paper's. A refutation is reported only when a second "
-    "method agrees. A slip leaves the paper's conclusions standing, and a substantive error does "
-    "not. A claim that holds is proved (exact evidence: algebra or proof), computed (numerical "
-    "evidence, for the values named) or sampled (no counterexample was met, which is not a proof)."
+_METHOD = (
+    "Only what is labelled Printed is given as a copy of the paper. The wording of each claim is "
+    "ours, and so is our reading: the formal statement that was tested. A claim is refuted only if "
+    "a second method agrees, but both methods test the same reading. A substantive error is one "
+    "that can change a conclusion, and a slip is one that leaves the conclusions standing. That "
+    "grade is a judgement, and not a computation."
 )
-_STYLE = """
-body { font: 16px/1.5 Georgia, serif; max-width: 52rem; margin: 2rem auto; padding: 0 1rem }
-table { border-collapse: collapse }
-td, th { border-bottom: 1px solid #ccc; padding: .3rem .6rem; text-align: left }
-img { max-width: 100% }
-div, p { overflow: auto hidden }
-h3 { margin-bottom: 0 }
-math { font-size: 1.1em; math-style: normal; padding: .2em 0 }
-"""
-
-Block = tuple[str, Any]  # h1, h2, h3, p, table or picture
+_SECTIONS = {
+    "refuted": "Claims that are refuted",
+    "undecided": "Claims that stayed undecided",
+    "approximate": "Claims that hold approximately",
+    "confirmed": "Claims that hold",
+}
 
 
 def _key(scene: Scene) -> tuple[object, ...]:
@@ -45,113 +37,95 @@ def _key(scene: Scene) -> tuple[object, ...]:
 
 def _caption(scene: Scene) -> str:
     if scene.parameter:
-        return f"The equilibria and cycles as {scene.parameter} varies."
+        return (
+            f"Our computation of the equilibria and cycles as {scene.parameter} varies. "
+            "A solid branch is stable, and a dashed one is not."
+        )
     start = f"({show(scene.starts[0])})" if scene.starts else "a start of our choice"
-    return f"The orbit from {start}, at the values above."
+    return f"The orbit from {start}, as we compute it for this claim."
 
 
 def _picture(scene: Scene) -> list[Block]:
     try:
         figure, image = pictures.scene(scene), io.BytesIO()
     except InputError as error:
-        return [("p", f"No picture could be drawn: {error}.")]
+        return [phrase(f"No picture could be drawn: {error}.")]
     except Exception as error:
-        return [("p", f"No picture could be drawn, and {guard.fault(error)}.")]
+        return [phrase(f"No picture could be drawn, and {guard.fault(error)}.")]
     figure.savefig(image, format="png", dpi=120, metadata={"Software": None})
     address = "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
-    return [("picture", address), ("p", _caption(scene))]
+    return [Picture(address, _caption(scene))]
 
 
-def _model(model: Model) -> Iterator[Block]:
-    yield "h2", "The model, as it was read"
-    for name, right in model.equations.items():
-        yield "p", Maths(right.text, rf"\frac{{d{tex(name)}}}{{dt}} = {right.tex}")
-    yield from _definitions(model.definitions)
-    yield "p", f"The variables are {'non-negative' if model.nonnegative else 'real numbers'}."
-    yield "table", model.table()
+def _fields(row: Row, labels: dict[str, str]) -> dict[str, Phrase]:
+    """All that is said of a claim. What is empty is left out."""
+    claim, finding, is_refuted = row.claim, row.finding, row.verdict == "refuted"
+    literal = statements.chosen(claim, (finding.literal or finding).assumed)
+    tested = statements.judged(row)
+    setting = row.setting
+    if statements.is_kinder(row):
+        setting = {k: v for k, v in tested.setting.items() if k in claim.kinder().setting}
+    return {
+        "In our words": phrase(sentence(claim.text("says"))),
+        "The paper's point": phrase(claim.text("printed")),
+        "Printed": statements.printed(literal),
+        "Our reading": statements.reading(literal),
+        "Kinder reading": statements.reading(tested) if statements.is_kinder(row) else phrase(),
+        "Values": phrase(show(setting)),
+        "Our choice": phrase(premises.assumed_in(row)),
+        "Verdict": phrase(Strong(wording.verdict(row))),
+        "Evidence": phrase(wording.evidence(row)),
+        "Our result": phrase(wording.result(row), wording.correction(row)),
+        "Note": phrase(sentence(in_full(finding.note))),
+        "To check": to_check(row) if is_refuted else phrase(),
+        "Possible origin": phrase(wording.cause(row)),
+        "Consequence": phrase(wording.consequence(row, labels) if is_refuted else ""),
+    }
 
 
-def _definitions(definitions: Mapping[str, Maths]) -> Iterator[Block]:
-    for name, right in definitions.items():
-        yield "p", Maths(right.text, f"{tex(name)} = {right.tex}")
-
-
-def _verdicts(ledger: Ledger) -> Iterator[Block]:
-    """Each claim under its verdict, the gravest first. Claims with one scene share its picture."""
-    drawn: dict[tuple[object, ...], str] = {}
-    with progress.bar("report", len(ledger)) as bar:
-        for verdict in ("refuted", "undecided", "approximate", "confirmed"):
-            rows = ledger.only(verdict).rows
-            if rows:
-                yield "h2", verdict.title()
-            for row in rows:
-                claim, scene = row.claim, row.finding.scene
-                yield "h3", ", ".join(filter(None, [row.id, claim.text("where")]))
-                grade = ", ".join(filter(None, [verdict, row.effect]))
-                if row.evidence:
-                    grade += f", on {row.evidence} evidence"
-                if row.evidence == "sampled":
-                    grade += f" ({row.samples} samples)"
-                yield "p", f"{claim.text('says')} Verdict: {grade}.".strip()
-                yield "p", Phrase(row.details())
-                if scene and _key(scene) in drawn:
-                    yield "p", f"See the picture under {drawn[_key(scene)]}."
-                elif scene:
-                    drawn[_key(scene)] = row.id
-                    yield from _picture(scene)
-                bar.update()
+def _claims(rows: Sequence[Row], titles: dict[str, str], labels: dict[str, str]) -> Iterator[Block]:
+    """Each claim under its verdict. Claims with one scene share its picture."""
+    drawn: dict[tuple[object, ...], int] = {}
+    with progress.bar("report", len(rows)) as bar:
+        for number, row in enumerate(rows, 1):
+            if number == 1 or rows[number - 2].verdict != row.verdict:
+                yield Heading(2, _SECTIONS[row.verdict])
+            yield Heading(3, f"{titles[row.id]} [{row.id}]", f"claim-{number}")
+            fields, scene = _fields(row, labels), row.finding.scene
+            if scene and _key(scene) in drawn:
+                fields["Picture"] = phrase(f"See claim {drawn[_key(scene)]}.")
+            yield Fields([(label, text) for label, text in fields.items() if text])
+            if scene and _key(scene) not in drawn:
+                drawn[_key(scene)] = number
+                yield from _picture(scene)
+            bar.update()
 
 
 def _blocks(ledger: Ledger) -> Iterator[Block]:
-    model = ledger.model
-    yield "h1", f"Check of claims: {model.title or ledger.rows[0].paper}"
-    if model.citation:
-        yield "p", model.citation
-    yield from [("p", _PREAMBLE), ("table", ledger.summary())]
-    if len(ledger.only("refuted")):
-        yield from [("h2", "The distinct errors"), ("table", ledger.errors())]
-    yield from _model(model)
-    if shorthand := ledger.rows[0].claim.language.definitions:
-        yield "p", "The claims use these abbreviations."
-        yield from _definitions(shorthand)
-    yield from _verdicts(ledger)
-    yield "p", f"Computed with nullcline {version('nullcline')}."
-
-
-def _inline(value: object) -> str:
-    if isinstance(value, Phrase):
-        return " ".join(map(_inline, value))
-    return convert(value.tex) if isinstance(value, Maths) else html.escape(show(value))
-
-
-def _html(kind: str, value: Any) -> str:
-    if isinstance(value, Table):
-        lines = [("th", value.columns), *(("td", row) for row in value.rows)]
-        cells = ("".join(f"<{tag}>{_inline(cell)}</{tag}>" for cell in row) for tag, row in lines)
-        return f"<div><table>{''.join(f'<tr>{row}</tr>' for row in cells)}</table></div>"
-    if kind == "picture":
-        return f'<img alt="The computed dynamics for this claim" src="{value}">'
-    return f"<{kind}>{_inline(value)}</{kind}>"
-
-
-def _markdown(kind: str, value: Any) -> str:
-    if isinstance(value, Table):
-        return value._repr_markdown_()
-    if kind == "picture":
-        return f"![The computed dynamics for this claim]({value})"
-    if kind == "p":
-        return markdown(value)
-    return f"{'#' * int(kind[1])} {markdown(value)}"
+    """Claims are numbered as they appear: the errors' first, and those that hold last."""
+    distinct = opening.by_weight(ledger)
+    rows = [row for error in distinct for row in error]
+    rows += [row for verdict in _SECTIONS if verdict != "refuted" for row in ledger.only(verdict)]
+    numbers = {row.id: number for number, row in enumerate(rows, 1)}
+    titles, labels = {}, {}
+    for row in rows:
+        number, where = numbers[row.id], row.claim.text("where")
+        titles[row.id] = f"Claim {number}: {where}" if where else f"Claim {number}"
+        labels[row.id] = f"claim {number} ({where})" if where else f"claim {number}"
+    if ledger.model.citation:
+        yield phrase(ledger.model.citation)
+    yield opening.paragraph(ledger, distinct, numbers)
+    yield from opening.the_errors(distinct, numbers, labels)
+    yield Heading(2, "How to read this report")
+    yield phrase(_METHOD)
+    yield from premises.the_model(ledger)
+    yield from premises.assumptions(ledger, titles)
+    yield from _claims(rows, titles, labels)
+    yield phrase(f"Computed with nullcline {version('nullcline')}.")
 
 
 def report(ledger: Ledger, suffix: str = ".html") -> str:
     """The report's text. It has no script, and asks for nothing outside itself."""
-    blocks = list(_blocks(ledger))
-    if suffix.lower() == ".md":
-        return "\n\n".join(_markdown(*block) for block in blocks) + "\n"
-    head = (
-        '<!doctype html><html lang="en"><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{_inline(blocks[0][1])}</title><style>{_STYLE}</style>"
-    )
-    return "\n".join([head, *(_html(*block) for block in blocks), "</html>\n"])
+    title = f"Check of claims: {ledger.model.title or ledger.rows[0].paper}"
+    write = markup.as_markdown if suffix.lower() == ".md" else markup.as_html
+    return write(title, list(_blocks(ledger)))

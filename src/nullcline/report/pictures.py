@@ -126,7 +126,7 @@ def scene(shown: Scene) -> Figure:
     for ax in figure.axes:
         if shown.claimed[0] == shown.claimed[1]:
             line = ax.axvline(shown.claimed[0], color="#999999", lw=1, zorder=0)
-            plot.style.legend(ax, {"printed value": line})
+            plot.style.legend(ax, {"claimed value": line})
         else:
             plot.ranges(ax, shown.claimed, shown.true)
     return figure

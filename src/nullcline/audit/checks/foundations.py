@@ -55,7 +55,8 @@ def positivity(claim: Claim, route: Route) -> Finding:
             findings.append(Implication(claim, sympy.true, signed(edge, ">=")).settle())
             if findings[-1].verdict != "confirmed":
                 computed = f"the rate of {x} where {x} = 0: {findings[-1].computed}"
-                return replace(findings[-1], printed=printed, computed=computed)
+                witness = findings[-1].witness and findings[-1].witness._replace(part=i)
+                return replace(findings[-1], printed=printed, computed=computed, witness=witness)
     rough = list(hazards(*model.field.f))
     harmful = [hazard for node, hazard in rough if not _is_root_of_density(domain, node)]
     why = "solutions are unique"

@@ -106,7 +106,7 @@ def _times(a: list[sympy.Expr], b: list[sympy.Expr], most: int) -> list[sympy.Ex
     ]
 
 
-def _coefficients(polynomial: sympy.Expr, unknown: sympy.Symbol, n: int) -> list[sympy.Expr]:
+def coefficients(polynomial: sympy.Expr, unknown: sympy.Symbol, n: int) -> list[sympy.Expr]:
     """a_0, a_1, ... of a polynomial that should have degree n. None of them is multiplied out."""
     times = partial(_times, most=n + EXCESS_DEGREE + 2)
 
@@ -141,7 +141,7 @@ def _as_numbers(claim: Claim, polynomial: sympy.Expr, unknown: sympy.Symbol, tex
         roots = [-f.xreplace({unknown: sympy.S.Zero}) / f.diff(unknown) for f in factors]
         texts = [as_printed(root, text).text for root in roots]
         return by_both_routes(partial(equilibrium, claim.changed(eigenvalues=texts)))
-    *lower, leading = _coefficients(polynomial, unknown, n)
+    *lower, leading = coefficients(polynomial, unknown, n)
     listed = [as_printed(c, text) for c in lower]
     finding = seconded_numbers(claim, [leading * c for c in _true_coefficients(claim)], listed)
     if finding.verdict == "refuted" and (len(factors) > 1 or factors[0].is_Pow):
@@ -181,7 +181,7 @@ def characteristic(claim: Claim, route: Route) -> Finding:
     """A polynomial is right if it is a multiple of det(lambda*I - J) by a constant."""
     (parsed, unknown), n = read_characteristic(claim), len(claim.model.variables)
     printed = Maths(files.source(claim.keys["formula"]), parsed.tex)
-    a = _coefficients(parsed.value, unknown, n)
+    a = coefficients(parsed.value, unknown, n)
     constant = bool(claim.at) and len(a) == n + 1 and not any(c.free_symbols for c in a)
 
     def as_numbers() -> Finding:

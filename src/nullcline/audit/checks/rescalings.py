@@ -54,16 +54,24 @@ def read(claim: Claim) -> tuple[Original, parser.Parsed | None]:
     )
 
 
+def rates(
+    claim: Claim, original: Model, values: dict[sympy.Symbol, sympy.Expr], pace: sympy.Expr
+) -> list[sympy.Eq]:
+    """For each variable, that its rate with `values` put in is what the chain rule gives."""
+    equal = []
+    for x, rate in zip(claim.model.field.x, claim.model.field.f):
+        chain = sum(values[x].diff(X) * F for X, F in zip(original.field.x, original.field.f))
+        equal.append(sympy.Eq(rate.xreplace(values), chain / pace, evaluate=False))
+    return equal
+
+
 def rescaling(claim: Claim, route: Route) -> Finding:
     """With x = x(X) and t = pace*T, the original dX/dT = F gives f(x) = (dx/dX)*F / pace."""
     (original, substitutions, pace), parsed = read(claim)
     blank = Claim(Context(original, Language(original, {}), sympy.true, {}), {}, claim.hasty)
 
     def works(values: dict[sympy.Symbol, sympy.Expr]) -> Finding:
-        equal = []
-        for x, rate in zip(claim.model.field.x, claim.model.field.f):
-            chain = sum(values[x].diff(X) * F for X, F in zip(original.field.x, original.field.f))
-            equal.append(sympy.Eq(rate.xreplace(values), chain / pace, evaluate=False))
+        equal = rates(claim, original, values, pace)
         return Implication(blank, sympy.true, sympy.And(*equal)).settle()
 
     values = {s: parsed.value for s, parsed in substitutions.items()}

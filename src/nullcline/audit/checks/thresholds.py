@@ -134,7 +134,7 @@ class _Survey:
         )
         if threshold.claimed.kind == "hopf" and saddles and (point is None or gaps):
             formula, note = None, f"There is a neutral saddle instead: {describe(saddles[0])}."
-        sides = (value, point.value) if point and point.kind == threshold.claimed.kind else ()
+        true = [point.value] if point and point.kind == threshold.claimed.kind else []
         return Finding(
             "refuted",
             "exact" if FIRST.equilibria(model).complete else "numerical",
@@ -144,7 +144,7 @@ class _Survey:
             note=note,
             gaps=gaps,
             seconded=second is not None and second.word != "holds",
-            witness=Witness(dict(model.parameters), dict(point.state) if point else {}, sides),
+            witness=Witness(dict(model.parameters), {}, (value, *true)),
         )
 
     def settle(self) -> Finding:
