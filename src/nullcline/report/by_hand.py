@@ -82,6 +82,9 @@ def _equilibrium(claim: Claim, finding: Finding) -> Phrase:
         given = show({name: p.text for name, p in state.items()})
         rates = facts.rates(model, {name: p.value for name, p in state.items()})
         parts.append(f"Put ({given}) into the equations: {rates}.")
+    elif misplaced and state:
+        given = show({name: p.text for name, p in state.items()})
+        parts.append(f"Solve for the equilibria, and compare them with {given}.")
     if point is None:
         return phrase(*parts, facts.absent(setting, claim.at if claim.at != EVERY else ""))
     if misplaced:
@@ -131,8 +134,8 @@ def _spectrum(claim: Claim, finding: Finding) -> Phrase:
         claimed = polynomials.coefficients(parsed.value, unknown, n)[::-1]
         if len(claimed) != n + 1:
             parts.append(
-                f"The highest power of {unknown} in the formula is {len(claimed) - 1}. For a "
-                f"Jacobian of {n} rows it must be {n}."
+                f"The highest power of {unknown} in the formula is {len(claimed) - 1}. It must "
+                f"be {n}, the number of variables."
             )
             point = point or next(iter(setting.places(claim.at)), None)
             if point is None:
@@ -227,6 +230,8 @@ def _bifurcation(claim: Claim, finding: Finding) -> Phrase:
         parts.append(f"That happens at {claim.parameter} = {true}, at {located(witness.state)}.")
     elif claim.is_two_parameter:
         parts.append(f"The nearest such point that we find: {in_full(finding.computed)}.")
+    else:
+        parts.append(f"As {claim.parameter} varies, we find {in_full(finding.computed)}.")
     return phrase(*parts)
 
 
@@ -250,7 +255,7 @@ def _threshold(claim: Claim, finding: Finding, kind: str) -> Phrase:
     parts += ["At that value:", _at_value(claim, there)]
     if true and not finding.gaps:  # the value is right, and the type is not
         return phrase(*parts, _computed(finding))
-    found = f"That happens at {name} = {show(true[0])}." if true else ""
+    found = f"That happens at {name} = {show(true[0])}." if true else _computed(finding)
     return phrase(*parts, _CROSSINGS[kind], found)
 
 
@@ -275,7 +280,9 @@ def _fate(claim: Claim, finding: Finding) -> Phrase:
 def _timing(claim: Claim, finding: Finding) -> Phrase:
     assert finding.scene is not None
     model, (start,) = finding.scene.model, finding.scene.starts
-    until = timings.SPANS * float(claim.get("time", Printed.read).value)
+    is_lasting = claim.choice("event", timings.EVENTS) in timings.LASTING
+    spans = timings.LASTING_SPANS if is_lasting else timings.SPANS
+    until = spans * float(claim.get("time", Printed.read).value)
     order = f"Simulate from ({show(dict(zip(model.variables, start)))}) to t = {until:g}."
     return phrase(take(model), order, f"You should see that {in_full(finding.computed)}.")
 

@@ -22,7 +22,7 @@ td, th { border-bottom: 1px solid #ccc; padding: .2em .6em; text-align: left;
 td:last-child { overflow-wrap: anywhere }
 dl { margin: 0 }
 dl div { display: flex; align-items: baseline; margin: .2em 0 }
-dt { flex: 0 0 9em; color: #555; font-style: italic }
+dt { flex: 0 0 9.6em; color: #555; font-style: italic }
 dd { flex: 1; min-width: 0; margin: 0 }
 figure { margin: .8em 0; text-align: center }
 figcaption { font-size: .9em; color: #555 }
