@@ -126,7 +126,7 @@ def test_the_new_forms_are_explained_and_reported():
     claims = threshold("hopf", "K", "h + d*h/(e*a - d)", 'if = "r > 0"'), pair("cusp", "1", "0.3")
     ledger = audit(SATURATING, *claims, explaining=True)
     assert "2*d*h" in ledger["c0"].explanation.words
-    assert "hopf at" in report(ledger, ".md")
+    assert "a Hopf bifurcation at" in report(ledger, ".md")
 
 
 @pytest.mark.parametrize(
