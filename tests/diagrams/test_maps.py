@@ -47,6 +47,13 @@ def test_a_border_without_a_curve_is_marked_as_sampled_and_its_tiles_agree():
     assert "sampled border" in [text.get_text() for text in figure.legends[0].get_texts()]
 
 
+def test_two_equilibria_of_one_kind_are_both_counted():
+    """The cusp's normal form has two stable points where 27 a^2 < 4 b^3."""
+    cusp = make("x = a + b*x - x^3", "real", a=0, b=1)
+    shares = nc.attractor_map(cusp, {"a": (-1, 1), "b": (-1, 1)}).shares
+    assert shares["equilibrium + another equilibrium"] == approx(2 / 5 / 27**0.5, abs=2e-3)
+
+
 def test_borders_for_another_box_are_refused():
     with pytest.raises(nc.InputError, match="another box"):
         nc.attractor_map(INVASION, BOX, borders=nc.bifurcations(INVASION, BOX | {"b": (1, 2)}))

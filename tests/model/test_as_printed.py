@@ -69,6 +69,7 @@ def test_a_formulas_own_typesetting_reads_as_the_formula(seed):
         ("x", r"\myrate x", r"\\myrate is not known"),
         ("x", r"\frac{x}{1 + q}", r"read as .*unknown name 'q'"),
         ("x", "\\frac{" * 60, "nested"),
+        ("x h", "2x* + h", r"x\* is not declared"),
         ("x y x* y*", "x*y*", "a product or a star"),
         ("x tau", "x(t - tau)", "a delay"),
         ("x tau", r"x\left(t-\tau\right)", "a delay"),

@@ -1,6 +1,7 @@
 """Which attractors exist, over a box of two parameters."""
 
 import itertools
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any
@@ -14,7 +15,7 @@ from nullcline.diagrams.bifurcations import bifurcations
 from nullcline.diagrams.types import Diagram, Map
 from nullcline.fates import census
 from nullcline.fates.grids import INCOMPLETE, Part, checked_cells, rows_of
-from nullcline.fates.types import Window
+from nullcline.fates.types import Fate, Window
 from nullcline.model.model import Model
 from nullcline.steady.equilibria import equilibria
 from nullcline.steady.family import ranges
@@ -97,6 +98,13 @@ class _Canvas:
         return labels[tuple(nearest)]
 
 
+def _words(ends: list[Fate]) -> list[str]:
+    """The kinds of attractor. Only equilibria are counted: a search may find one cycle twice."""
+    points = Counter(census.name(end) for end in ends if end.equilibrium)
+    again = [f"another {name}" for name, count in sorted(points.items()) for _ in range(count - 1)]
+    return [*sorted({census.name(end) for end in ends}), *again]
+
+
 def attractor_map(
     model: Model,
     vary: Mapping[str, Sequence[object]],
@@ -135,7 +143,7 @@ def attractor_map(
         try:
             there = model.at(**{name: f"{x:.9g}" for name, x in zip(box, centre)})
             ends = census.attractors(there, backend=backend, quick=quick)
-            words = sorted({census.name(end) for end in ends})
+            words = _words(ends)
             notes.update(() if equilibria(there).complete else [INCOMPLETE])
         except InputError:  # the equations divide by zero here
             words = ["undecided"]

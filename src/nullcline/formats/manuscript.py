@@ -73,14 +73,15 @@ def systems(source: str) -> list[System]:
     """A system ends where a variable comes again, or where prose comes between."""
     text, listed, reached = _expanded(source), list[System](), 0
     displays = [(m.start(), m.end(), m[2] or m[3] or m[4] or "") for m in _DISPLAY.finditer(text)]
-    for start, end, display in displays or [(0, len(text), text)]:
+    displays = displays or [(0, len(text), text)]
+    for start, end, display in displays:
         fresh = len(re.findall(r"(?<![\\{\w])[A-Za-z]{2,}", text[reached:start])) > MOST_WORDS
         for name, rate in _equations(display):
             if fresh or not listed or name in listed[-1]:
                 listed.append({})
             listed[-1][name], fresh, reached = rate, False, end
     if not listed:
-        for *_, display in displays or [(text,)]:
+        for *_, display in displays:
             beyond.refuse(display)
         raise InputError(r"no equation such as \frac{dx}{dt} = ... or \dot{x} = ... was found")
     return listed

@@ -362,6 +362,9 @@ class Parser:
 
     def diagnosis(self, word: str) -> str:
         stem = word.rstrip("0123456789")
+        bare = word.removesuffix("_star")
+        if bare != word and names.find(bare, self.scope):
+            return f'{bare}* is not declared: define it, or write {bare} in a claim with at = "..."'
         if stem in self.scope:
             return f"{word!r} is not a name here; for a power write {stem}^{word[len(stem) :]}"
         if word in arithmetic.NOT_SMOOTH:

@@ -42,20 +42,22 @@ def factors(token: Token, known: Collection[str], powered: bool) -> list[Token]:
 def starred(tokens: list[Token], known: Collection[str]) -> Iterator[Token]:
     """`tokens`, with x* as one name if that was declared with a star and is no product."""
     declared = [name for name in known if isinstance(name, names.Starred)]
-    marks, products = set(), []
-    for k, (name, star, after) in enumerate(zip(tokens, tokens[1:], tokens[2:]), 1):
-        if star.text == "*" and star.column == name.end and declared:
-            endings = (name.text[i:] for i in range(min(len(name.text), limits.NAME_CHARACTERS)))
-            if any(names.find(f"{ending}_star", declared) for ending in endings):
-                factor = after.kind in ("name", "number") or after.text in ("(", "[", "{")
-                if factor and after.column == star.end:
-                    products.append(k)
-                else:
-                    marks.add(k)
-    if marks and products:
-        name, column = tokens[products[0] - 1].text, tokens[products[0]].column + 1
+    marks, products = list[int](), list[int]()
+    for k, (name, star, after, last) in enumerate(
+        zip(tokens, tokens[1:], tokens[2:], [*tokens[3:], tokens[-1]]), 1
+    ):
+        if not (name.kind == "name" and star.text == "*" and star.column == name.end):
+            continue
+        endings = (name.text[i:] for i in range(min(len(name.text), limits.NAME_CHARACTERS)))
+        if declared and any(names.find(f"{ending}_star", declared) for ending in endings):
+            is_factor = after.kind in ("name", "number") or after.text in ("(", "[", "{")
+            (products if is_factor and after.column == star.end else marks).append(k)
+        elif after.text in ("+", "-") and star.end < after.column < last.column - 1:
+            marks.append(k)  # no one writes x* - 1 for x times -1
+    if marks and products and declared:
+        word, column = tokens[products[0] - 1].text, tokens[products[0]].column + 1
         raise InputError(
-            f"column {column}: this * may be a product or a star: write {name} * or {name}^*"
+            f"column {column}: this * may be a product or a star: write {word} * or {word}^*"
         )
     for k, token in enumerate(tokens):
         if k + 1 in marks:

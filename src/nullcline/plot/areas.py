@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.text import Annotation
 from scipy import ndimage
 
-from nullcline.fates.types import Regions
+from nullcline.fates.types import Regions, Window
 from nullcline.model.field import Array
 from nullcline.plot.labels import LEADER_LINE, dotted
 from nullcline.plot.style import INK
@@ -25,15 +25,15 @@ def _best(scores: Array) -> Array:
 
 
 class _Name(Annotation):
-    """`inside` marks the region's cells. `taken` marks those that the name covers."""
+    """`region` marks cells of the `window`. `taken` marks the panel's that the name covers."""
 
-    def __init__(self, name: str, inside: Any) -> None:
+    def __init__(self, name: str, window: Window, region: Any) -> None:
         look: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": 9.5, "zorder": 5}
         super().__init__(name, (0, 0), (0, 0), "axes fraction", arrowprops=LEADER_LINE, **look)
         self.set(color=INK, bbox=_BACKING, in_layout=False)
         wrapped = name.replace(" + ", " +\n")
         self.forms = list(dict.fromkeys([name, wrapped, wrapped.replace(" without", "\nwithout")]))
-        self.inside, self.taken, self.view = inside, np.zeros_like(inside), ()
+        self.window, self.region, self.taken, self.view = window, region, np.zeros_like(region), ()
         self.outline: Array | None = None
 
     def draw(self, renderer: Any) -> None:
@@ -46,8 +46,15 @@ class _Name(Annotation):
         if self.outline is not None:
             super().draw(renderer)
 
+    def _inside(self, ax: Axes) -> Any:
+        """The region's cells among those of the panel, whose limits may be wider."""
+        shares = (np.indices((CELLS, CELLS))[::-1].reshape(2, -1).T + 0.5) / CELLS
+        places = self.window.shares((ax.transScale + ax.transLimits).inverted().transform(shares))
+        columns, rows = (np.floor(places * CELLS).clip(-1, CELLS).astype(int) + 1).T
+        return np.pad(self.region, 1)[rows, columns].reshape(CELLS, CELLS)
+
     def _free(self, ax: Axes, size: Array) -> Any:
-        free = np.ones_like(self.inside)
+        free = np.ones_like(self.region)
         for line in (line for line in ax.lines if line.get_visible()):
             dots = dotted(ax, np.asarray(line.get_xydata()), size, line.get_linestyle() != "None")
             columns, rows = (dots / size * CELLS).clip(0, CELLS - 1).astype(int).T
@@ -57,22 +64,24 @@ class _Name(Annotation):
         return free
 
     def _place(self, ax: Axes, size: Array, renderer: Any) -> None:
-        free, cell = self._free(ax, size), size[::-1] / CELLS
+        inside, free, cell = self._inside(ax), self._free(ax, size), size[::-1] / CELLS
+        if not inside.any():
+            return
         tries = [(form, True) for form in self.forms] + [(self.forms[0], False)]
         for form, within in tries:
             self.set_text(form)
             box = super(Annotation, self).get_window_extent(renderer)
             extent = box.size / renderer.points_to_pixels(1) + 2 * MARGIN
             span = np.ceil((extent + (0 if within else LEADER))[::-1] / cell).astype(int)
-            fits = ndimage.minimum_filter(free & (self.inside == within), span, mode="constant")
+            fits = ndimage.minimum_filter(free & (inside == within), span, mode="constant")
             if fits.any():
                 break
         else:
             return
         heart = _best(
-            ndimage.distance_transform_edt(
-                np.pad(self.inside * (free | ~(self.inside & free).any()), 1)
-            )[1:-1, 1:-1]
+            ndimage.distance_transform_edt(np.pad(inside * (free | ~(inside & free).any()), 1))[
+                1:-1, 1:-1
+            ]
         )
         if within:
             place = heart = _best(ndimage.distance_transform_edt(fits, cell))
@@ -89,18 +98,13 @@ class _Name(Annotation):
 
 
 def name_regions(ax: Axes, grid: Regions, names: dict[int, str]) -> None:
-    """Name the regions, from the largest down, on axes whose limits are set."""
-    shares = (np.indices((CELLS, CELLS))[::-1].reshape(2, -1).T + 0.5) / CELLS
-    places = grid.window.shares((ax.transScale + ax.transLimits).inverted().transform(shares))
-    columns, rows = (
-        (places.clip(0, 1) * len(grid.finest)).astype(int).clip(0, len(grid.finest) - 1).T
-    )
-    within = ((places >= 0) & (places <= 1)).all(axis=1)
-    coarse, wanted = np.where(within, grid.finest[rows, columns], -1).reshape(CELLS, CELLS), []
+    """Name the regions, from the largest down."""
+    picks = ((np.arange(CELLS) + 0.5) * len(grid.finest) / CELLS).astype(int)
+    coarse, wanted = grid.finest[np.ix_(picks, picks)], []
     for k, name in names.items():
         pieces = ndimage.label(coarse == k, np.ones((3, 3)))[0]
         areas = np.bincount(pieces.ravel())[1:]
         for piece in np.flatnonzero(areas >= min(areas.max(initial=1), LARGE * pieces.size)):
             wanted.append((name, pieces == piece + 1))
     for name, inside in sorted(wanted, key=lambda each: -each[1].sum()):
-        ax.add_artist(_Name(name, inside)).set_clip_on(False)
+        ax.add_artist(_Name(name, grid.window, inside)).set_clip_on(False)

@@ -24,6 +24,7 @@ _OWN_FILLS = {
     "cycle without": "#B3A2D9",
     "cycle": "#FFAABB",
     "chaos": "#77AADD",
+    "another": FILLS[2],
     "extinction": FILLS[0],
     "equilibrium without": FILLS[1],
     "equilibrium": FILLS[3],

@@ -179,7 +179,7 @@ def _by_border(claim: Claim, paper: Sequence[Claim]) -> Explanation:
     if not values:
         return Explanation()
     name, finest = min(values.items(), key=lambda item: item[1].unit / abs(item[1].value))
-    luck, tried, holding, seen = finest.unit / abs(finest.value), 0, 0, set[str]()
+    luck, tried, holding, seen = finest.unit / abs(finest.value), 0, 0, set[object]()
     for changes in _families(claim, paper):
         if (holding + 1) * luck > CHANCE:
             break
