@@ -93,6 +93,10 @@ class _Label(Annotation):
         self.view: tuple[float, ...] = ()  # the size and limits for which it is placed
         self.outline: Array | None = None
 
+    def get_window_extent(self, renderer: Any = None) -> Any:  # type: ignore[override]
+        """That of the text alone, without its line."""
+        return Text.get_window_extent(self, renderer)
+
     def draw(self, renderer: Any) -> None:
         ax = self.axes
         assert isinstance(ax, Axes)
@@ -101,7 +105,7 @@ class _Label(Annotation):
         view = (*size.round(1), *ax.get_xlim(), *ax.get_ylim())
         if view != self.view:
             self.view = view
-            extent = Text.get_window_extent(self, renderer).size
+            extent = self.get_window_extent(renderer).size
             self._place(ax, size, extent / unit / 2 + [0.5, 0])
         if self.outline is not None:
             super().draw(renderer)
