@@ -132,3 +132,13 @@ def test_scans_across_each_curve_find_its_points(model, box, kinds):
         for value, place in curve.values[[0, len(curve.values) // 2, -1]]:
             scan = nc.bifurcations(model.at(**{held: value}), {along: span}, cycles=True)
             assert [point.value for point in scan.of(curve.kind)] == [approx(place, abs=2e-7)]
+
+
+@needs_heyoka
+def test_cycle_folds_from_a_neutral_loop():
+    """No line across the box finds them. At d = 0.35, SciPy has the cycle at K = 3.38, not 3.34."""
+    model = make("x = x*(1 - x/K) - x*y/(1 - x + x^2); y = y*(x/(1 - x + x^2) - d)", K=3, d=0.5)
+    (curve,) = curves(model, "cycle-fold", K=(0.5, 5), d=(0.3, 1.05))
+    low = curve.values[curve.values[:, 1] < 0.4]
+    capacity, d = low[low[:, 1].argsort()].T
+    assert 3.34 < np.interp(0.35, d, capacity) < 3.38

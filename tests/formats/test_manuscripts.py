@@ -38,21 +38,58 @@ def read(tmp_path, source, number=1):
 
 @pytest.mark.parametrize("source", SOURCES)
 def test_a_system_is_found_as_it_is_set(source, tmp_path):
-    equations, parameters, _ = read(tmp_path, source)
+    equations, parameters, *_ = read(tmp_path, source)
     assert parameters == ["r", "K", "a_1", "beta", "epsilon", "d"]
     values = {name: k + 2 for k, name in enumerate(parameters)}
     model = build({"equations": equations, "parameters": values})
     assert model.rates([0.3, 0.7]) == pytest.approx(make(MEANT, **values).rates([0.3, 0.7]))
 
 
-def test_what_may_be_a_function_is_pointed_out(tmp_path):
-    equations, parameters, _ = read(tmp_path, r"\[ \dot{B} = r(1 - B) - f(B) - dB \]")
-    assert manuscript.like_calls(equations, parameters) == ["f(B)"] and "d" in parameters
+@pytest.mark.parametrize(
+    ("rows", "meant"),
+    [
+        (r"x' &= x(1-x) \\ &\hspace{1cm} - ax", "x = x*(1 - x) - 2*x"),
+        (r"x' &= x(1-x) \\ &\phantom{=}\quad{}\, - ax", "x = x*(1 - x) - 2*x"),
+        (r"x' &= x\Big[1 - \Big. \\ &\Big. x\Big] \\ & (x - a)", "x = x*(1 - x)*(x - 2)"),
+        (r"x' &= 1 - \\ & - x \quad \text{(prey)}", "x = 1 - x"),
+        (r"\epsilon\frac{dx}{d\tau} = 1 - x(\tau)", "x = (1 - x)/2"),
+        (r"\frac{d}{dt}x = y \intertext{and} {dy \over dt} = x", "x = y; y = x"),
+        (r"\dot x = y \quad\text{and}\quad \dv{y}{t} = x", "x = y; y = x"),
+        (r"\begin{array}{l@{\,}l} x' &= y \\ y' &= x \end{array}", "x = y; y = x"),
+        (r"\frac{d\bar x}{d\bar t} = \frac{1}{K_{1/2} + \bar x}", "x = 1/(2 + x)"),
+        (r"x' = -k_+x + k_{-1} + \underbrace{a' - x}_{\text{loss}}", "x = 4 - 3*x"),
+        (r"\iffalse x' = 1 \\ \fi \newcommand{\D}[1]{\dot{#1}} \D{x} = -x", "x = -x"),
+    ],
+)
+def test_no_part_of_a_system_is_lost(rows, meant, tmp_path):
+    equations, parameters, remarks, _ = read(tmp_path, rf"\begin{{align}} {rows} \end{{align}}")
+    model = build({"equations": equations, "parameters": dict.fromkeys(parameters, 2)})
+    x = [0.3, 0.7][: len(model.variables)]
+    assert model.rates(x) == pytest.approx(make(meant).rates(x)) and not remarks
+
+
+@pytest.mark.parametrize(
+    ("rows", "remark"),
+    [
+        (r"\dot{B} = r(1 - B) - f(B) - dB", "f(B) is read as a product"),
+        (r"x' = x - F \\ F = \frac{ax}{1 + x}", "Left out: F ="),
+        (r"x' = x(1 - x_\tau)", "no delay"),
+        (r"x' = a^{(2)} - x", "read as a power"),
+    ],
+)
+def test_what_is_doubtful_is_pointed_out(rows, remark, tmp_path):
+    (said,) = read(tmp_path, rf"\[ {rows} \]").remarks
+    assert remark in said
+
+
+def test_prose_does_not_part_the_equations_of_one_system(tmp_path):
+    reading = read(tmp_path, r"\[ x' = -xy \] while the predator in turn obeys \[ y' = xy \]")
+    assert (list(reading.equations), reading.systems) == (["x", "y"], 1)
 
 
 def test_a_variant_letter_stays_apart_and_e_can_be_both(tmp_path):
     source = r"\begin{align} x' &= \phi x - \varphi e x(1 - e^{-x}) \end{align}"
-    equations, parameters, _ = read(tmp_path, source)
+    equations, parameters, *_ = read(tmp_path, source)
     assert parameters == ["phi", "varphi", "e"] and "exp" in equations["x"]
 
 
@@ -66,6 +103,9 @@ def test_a_variant_letter_stays_apart_and_e_can_be_both(tmp_path):
         (r"dx = x(1 - x)dt + \sigma x\,dW(t)", "noise"),
         (r"\dot{x} = x\sin(\omega t)", "explicit time"),
         (r"\dot{x} = x f(x, y)", "not closed|not expected"),
+        (r"\dot{x} = r(t)x", "explicit time"),
+        (r"\dot{x} = y \\ \ddot{y} + \dot{y} + y = x", "not understood|unknown|not known"),
+        (r"\dot{x} = \begin{cases} 1, & x > 0 \\ 2, & x < 0 \end{cases}", "by cases"),
         ("a = b", "no equation"),
     ],
 )

@@ -144,7 +144,8 @@ class Claim:
             if not files.table(given):
                 raise InputError("no variable is given")
             printed = {
-                names.resolve(k, variables, "variable"): Printed.read(v)
+                names.find(names.canonical(k).removesuffix("_star"), variables if "*" in k else ())
+                or names.resolve(k, variables, "variable"): Printed.read(v)
                 for k, v in files.table(given).items()
             }
         sizes = dict(zip(variables, scales(self.model).sizes.tolist()))

@@ -9,6 +9,7 @@ from typing import Any
 
 from nullcline.base.errors import InputError
 from nullcline.base.output import new_file
+from nullcline.base.table import show
 
 
 def _paired(script: str) -> str:
@@ -51,7 +52,7 @@ def _from_manuscript(source: Path, number: int) -> tuple[dict[str, str], str]:
     from nullcline.formats import manuscript
     from nullcline.formats.document import UNKNOWN
 
-    equations, parameters, count = manuscript.read(source, number)
+    equations, parameters, remarks, count = manuscript.read(source, number)
     fills = {
         "EQUATIONS": "\n".join(f"{name} = '{rate}'" for name, rate in equations.items()),
         "PARAMETERS": "\n".join(f'{name} = "{UNKNOWN}"' for name in parameters),
@@ -59,8 +60,7 @@ def _from_manuscript(source: Path, number: int) -> tuple[dict[str, str], str]:
     words = f"The variables are {', '.join(equations)}."
     if parameters:
         words += f" These parameters need values: {', '.join(parameters)}."
-    if calls := manuscript.like_calls(equations, parameters):
-        words += f"\n{', '.join(calls)}: read as a product. A function goes under [definitions]."
+    words += "".join(f"\n{show(remark)}" for remark in remarks)
     if count > 1:
         words += f"\nThis is system {number} of the {count} in the file; --system takes another."
     return fills, words

@@ -6,7 +6,7 @@ of bifurcation problems II". The period is adjusted along the curve to keep that
 """
 
 import itertools
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from nullcline.base.tolerances import TINY
 from nullcline.cycles import connections, switching
 from nullcline.cycles.branch import TESTS
 from nullcline.cycles.shooting import DURATIONS, PARAMETERS, Loop, Test
+from nullcline.cycles.types import Cycle
 from nullcline.cycles.walk import CONTROL, SHRINK, Walk
 from nullcline.model.field import Array
 from nullcline.steady.continuation import Lost, Step
@@ -43,6 +44,7 @@ class CurveFollower(Walk):
 
     kind: str = ""
     invader: int | None = None
+    loops: list[Loop] = field(default_factory=list)  # those of the cycles after the first
     control = replace(CONTROL, first=0.02, shortest=1e-4, most_steps=400, location=1e-7)
 
     def test(self, guess: Array) -> Test:
@@ -109,6 +111,10 @@ class CurveFollower(Walk):
         by_chord = LONGEST_CHORD / (np.linalg.norm(self._chord(step)) + TINY)
         by_sag = (SAG / (self._sag(step.before, step.after) + TINY)) ** 0.5
         return min(super().longest_after(step), step.length * float(min(by_chord, by_sag)))
+
+    def keep(self, loop: Loop) -> Cycle:
+        self.loops.append(loop)
+        return super().keep(loop)
 
     def record(self, step: Step[Loop]) -> str:
         if step.leaves:

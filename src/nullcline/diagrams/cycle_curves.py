@@ -29,6 +29,7 @@ ARRIVES = 0.02  # a curve whose cycles shrink to nothing this near to such a poi
 BIRTHPLACES = ("bogdanov-takens", "bautin", "zero-hopf")
 ORDINARY = (LEAVE, SHRINK, CLOSED, AT_LOOP, RESONANCE, "rejoin", "lose")  # ends that need no note
 NOTE = "Those of cycles start from six such lines, and from the points of codimension two."
+NEUTRAL_STEPS = 2  # from a neutral loop to one whose fold is clear of it
 MOST_SEEDS = 4  # on one branch: one that winds towards a loop has endlessly many bifurcations
 CROWDED = (
     "Some cycles have more bifurcations. Only the first four on a branch are continued, and its "
@@ -95,6 +96,20 @@ class Survey:
                     search.from_hopf(min(hopfs, key=lambda each: abs(each.value - start[1 - k])))
                     self._trace_all(search)
 
+    def _beside_neutral(self, half: CurveFollower) -> None:
+        """Where a loop changes stability, a curve of cycle folds begins, on one side or the other.
+
+        So the cycles that end in the loop are followed back from it, on each side.
+        """
+        (along, held), stable = half.box, [cycle.stable for cycle in half.cycles[1:]]
+        for turn in np.flatnonzero(np.diff(stable))[:MOST_SEEDS]:
+            for k in {max(turn - NEUTRAL_STEPS, 0), min(turn + NEUTRAL_STEPS + 1, len(stable) - 1)}:
+                loop, there = half.loops[k], self.model.at(**{held: half.loops[k].values[1]})
+                search = Search(there, along, half.box[along], (), 0, None, {held: half.box[held]})
+                search.from_loop(replace(half.shooting, floor=half.shooting.floor.copy()), loop)
+                search.met = [met for met in search.met if met.point.kind == "cycle-fold"]
+                self._trace_all(search)
+
     def _trace_all(self, search: Search) -> None:
         order = [list(search.box).index(name) for name in self.names]
         for met in search.met:
@@ -136,6 +151,8 @@ class Survey:
             rows = [*rows[:0:-1], *self._rows(half, stops, order)]
             if not (stops.startswith(ORDINARY) or self._joins(point.kind, rows[-1][:2])):
                 self.notes.append(f"The cycles on a {point.kind} curve {stops}.")
+            if point.kind in LOOPS:
+                self._beside_neutral(half)
             if stops == CLOSED:
                 break
         table = np.array(rows)

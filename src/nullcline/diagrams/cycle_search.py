@@ -12,7 +12,7 @@ from nullcline.base.tolerances import MULTIPLE_ERROR
 from nullcline.cycles import recurrence, switching
 from nullcline.cycles.branch import Follower
 from nullcline.cycles.criticality import criticality
-from nullcline.cycles.shooting import Loop, Shooting
+from nullcline.cycles.shooting import DURATIONS, Loop, Shooting
 from nullcline.cycles.types import Cycle, CycleBranch
 from nullcline.fates.census import attractors
 from nullcline.fates.types import Fate
@@ -118,6 +118,15 @@ class Search:
                 shooting = self._shooting(point.value, x)
                 begins = f"the Hopf point at {self._at(point.value)}"
                 self._follow(shooting, *switching.from_hopf(shooting, x, period), begins, 0)
+
+    def from_loop(self, shooting: Shooting, loop: Loop) -> None:
+        """Follow a cycle that is nearly a loop towards shorter periods."""
+        shorter = np.zeros_like(loop.z)
+        shorter[DURATIONS] = -loop.durations
+        with contextlib.suppress(Lost):
+            start = shooting.solve(loop.z, shorter)
+            begins = f"the loop at {self._at(start.value)}"
+            self._follow(shooting, start, shooting.cycle(start), begins, 0)
 
     def _from_cycle(self, cycle: Cycle, value: float, inwards: int) -> None:
         shooting = self._shooting(value, cycle.foothold)

@@ -1,140 +1,135 @@
-"""Find the systems of differential equations in a manuscript's LaTeX source."""
+"""Find the systems of differential equations in a manuscript. Nothing is left out in silence."""
 
+import contextlib
+import itertools
 import re
-from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from nullcline.base.errors import InputError, place
 from nullcline.formats.document import build
-from nullcline.model import beyond, files, latex, limits, names, tokens
+from nullcline.formats.tex_source import displays
+from nullcline.model import beyond, files, latex, names, tokens
 from nullcline.model.arithmetic import FUNCTIONS
 
-_DISPLAY = re.compile(
-    r"\\begin\{((?:equation|align|alignat|flalign|eqnarray|gather|multline|displaymath|aligned|split"
-    r"|d?cases|numcases|array)\*?)\}(.*?)\\end\{\1\}|(?<!\\)\\\[(.*?)\\\]|\$\$(.*?)\$\$",
-    re.DOTALL,
-)
-_SCAFFOLD = re.compile(
-    r"\\begin\{(?:array|alignedat)\}\s*\{[^}]*\}|\\(?:begin|end|label|tag)\*?\{[^}]*\}|\\no(?:number|tag)"
-    r"|\\left\s*(?:\\\{|\\lbrace|\.)(?=\s*\\begin)|(?<=\})\s*\\right\s*\.(?=[\s,.]*(?:$|\\label))"
-    r"|\\displaystyle|&"
-)
-_MACRO = re.compile(
-    r"\\(?:(?:re)?newcommand\*?|def)\s*\{?(\\[A-Za-z]+)\}?\s*\{((?:[^{}#]|\{(?:[^{}#]|\{[^{}#]*\})*\})*)\}"
-)
 MOST_WORDS = 3  # of prose between two displays that hold one system
-MACRO_DEPTH = 3
-
-System = dict[str, str]  # each variable's rate, in LaTeX
-
-
-def _expanded(source: str) -> str:
-    """Without comments, and with the macros that take no arguments written out."""
-    source = re.sub(r"(?<!\\)%.*", "", source)
-    macros, source = dict(_MACRO.findall(source)), _MACRO.sub("", source)
-    for _ in range(MACRO_DEPTH):
-        uses = re.findall(r"\\[A-Za-z]+", source)
-        if len(source) + sum(len(macros.get(use, "")) for use in uses) > 2 * limits.FILE_BYTES:
-            raise InputError("with its macros written out, the file passes the limit on its size")
-        source = re.sub(
-            r"\\[A-Za-z]+",
-            lambda use: macros.get(use[0], use[0]) + " " * (use[0] in macros),
-            source,
-        )
-    return source
+_DERIVATIVE = re.compile(
+    r"\\d?dot(?![A-Za-z])|'|\\prime|\\partial|[{/]\s*(?:\\mathrm\s*\{?)?d\b|[{/]d"
+)
+_INITIAL = re.compile(r"[^=<>]*\(\s*(?:0|t_0|t_\{0\})\s*(?:\\right)?\)|t\s*(?:>|\\ge|\\in)")
+LONGEST_LEFT = 200  # characters
 
 
-def _statements(display: str) -> Iterator[str]:
-    """Its rows, cut at commas outside brackets. A row that continues the last is joined to it."""
-    text = _SCAFFOLD.sub(" ", display.strip())
-    text = re.sub(
-        r"\\\\(?:\[[^\]]*\])?(?=(?:\s|\\q?quad)*(?:[-+=]|\\times|\\cdot|\\left\.))", " ", text
-    )
-    for row in re.split(r"\\\\(?:\[[^\]]*\])?", text):
-        depth, start = 0, 0
-        for piece in re.finditer(r"\\.|[(\[{}\]),;]", row):
-            depth += (piece[0] in "([{") - (piece[0] in ")]}")
-            if piece[0] in ",;" and not depth:
-                yield row[start : piece.start()]
-                start = piece.end()
-        yield row[start:]
+@dataclass
+class System:
+    """Each variable's rate in LaTeX, and the other statements that stand among them."""
+
+    rates: dict[str, str] = field(default_factory=dict)
+    others: list[str] = field(default_factory=list)
+
+    def uses(self, name: str) -> bool:
+        with contextlib.suppress(InputError):
+            texts = {k: latex.as_text(rate, letters=True) for k, rate in self.rates.items()}
+            return bool(names.find(name, _parameters(texts)))
+        return False
 
 
-def _equations(display: str) -> Iterator[tuple[str, str]]:
-    for statement in _statements(display):
-        left, *rights = re.split(r":=|=:|=|\\equiv|\\triangleq", statement)
-        left = re.sub(r"\\q?quad|\\[,;!]", " ", left).strip()
-        if rights and (name := names.differentiated(left)):
-            # The longest, since x' = ... = f(x, y) only gives the formula a name.
-            yield name, " ".join(max(rights, key=len).split()).rstrip(". ")
+class Reading(NamedTuple):
+    """`remarks` say what the user must check. The file has so many `systems`."""
+
+    equations: dict[str, str]
+    parameters: list[str]
+    remarks: list[str]
+    systems: int
+
+
+def _equation(statement: str) -> tuple[str, str] | None:
+    """The variable and its rate, from c dx/dt = f. Another name for time becomes t."""
+    left, *rights = re.split(r":=|=:|=|\\equiv|\\triangleq", statement)
+    if not rights or len(left) > LONGEST_LEFT:
+        return None
+    # The longest, since x' = ... = f(x, y) only gives the formula a name.
+    rate = max(rights, key=len).strip().rstrip(". ")
+    for start in (0, *(each.start() for each in re.finditer(r"\\[dt]?frac|\\dot", left))):
+        if name := names.differentiated(left[start:]):
+            if time := re.search(r"(\\tau|T|τ)\s*[})]\s*$", left):
+                rate = re.sub(rf"(?<![A-Za-z_{{]){re.escape(time[1])}(?![A-Za-z_])", "t", rate)
+            factor = re.sub(r"\\[,;:! ]", "", left[:start]).strip()
+            return name, rf"\frac{{{rate}}}{{{factor}}}" if factor else rate
+    return None
 
 
 def systems(source: str) -> list[System]:
-    """A system ends where a variable comes again, or where prose comes between."""
-    text, listed, reached = _expanded(source), list[System](), 0
-    displays = [(m.start(), m.end(), m[2] or m[3] or m[4] or "") for m in _DISPLAY.finditer(text)]
-    displays = displays or [(0, len(text), text)]
-    for start, end, display in displays:
-        fresh = len(re.findall(r"(?<![\\{\w])[A-Za-z]{2,}", text[reached:start])) > MOST_WORDS
-        for name, rate in _equations(display):
-            if fresh or not listed or name in listed[-1]:
-                listed.append({})
-            listed[-1][name], fresh, reached = rate, False, end
+    """A system ends where a variable comes again, or where prose comes before an unrelated one."""
+    listed, words, unused = list[System](), 0, list[str]()
+    for display in displays(source):
+        words += display.words
+        equations = {each: _equation(each) for each in display.statements}
+        others = [each for each, equation in equations.items() if not equation]
+        unused += others
+        for name, rate in filter(None, equations.values()):
+            last = listed[-1] if listed else None
+            if not last or name in last.rates or words > MOST_WORDS and not last.uses(name):
+                listed.append(System())
+            listed[-1].rates[name], words = rate, 0
+        if listed and words <= MOST_WORDS:
+            listed[-1].others += [each for each in others if not _INITIAL.match(each)]
     if not listed:
-        for *_, display in displays:
-            beyond.refuse(display)
+        for statement in unused:
+            beyond.refuse(statement)
         raise InputError(r"no equation such as \frac{dx}{dt} = ... or \dot{x} = ... was found")
     return listed
 
 
-def _parameters(texts: System) -> list[str]:
+def _parameters(texts: dict[str, str]) -> list[str]:
     """The names in these plain formulas that are not variables, in order."""
-    used = []
-    for text in texts.values():
-        listed = tokens.tokenize(text)
-        for token, after in zip(listed, listed[1:]):
-            is_exponential = token.text == "e" and after.text == "^"
-            if token.kind == "name" and not is_exponential:
-                used.append(names.canonical(token.text))
-    reserved = (*FUNCTIONS, "pi", "t")
-    return [k for k in dict.fromkeys(used) if k not in reserved and not names.find(k, texts)]
+    every = (token for text in texts.values() for token in tokens.tokenize(text))
+    used = dict.fromkeys(names.canonical(token.text) for token in every if token.kind == "name")
+    return [k for k in used if k not in (*FUNCTIONS, "pi", "t") and not names.find(k, texts)]
 
 
-def like_calls(system: System, parameters: list[str]) -> list[str]:
-    """Each parameter that stands before a lone variable in brackets, as a function would."""
-    text = " ".join(latex.as_text(rate, letters=True) for rate in system.values())
-    pairs = dict.fromkeys(re.findall(r"(\w+) ?\( ?(\w+) ?\)", text))
-    return [f"{f}({x})" for f, x in pairs if f in parameters and names.find(x, system)]
+def _remarks(system: System, texts: dict[str, str], parameters: list[str]) -> list[str]:
+    """What was left out, and what has another likely reading."""
+    for statement in system.others:
+        if _DERIVATIVE.search(statement.partition("=")[0]) and "=" in statement:
+            beyond.refuse(statement)
+            raise InputError(f"the left side of this equation is not understood: {statement[:99]}")
+    remarks, text = [f"Left out: {each[:99]}" for each in system.others], " ".join(texts.values())
+    for name, argument in dict.fromkeys(re.findall(r"(\w+) ?\( ?(\w+) ?\)", text)):
+        if name in parameters and argument == "t":
+            raise InputError(f"{name}(t) has explicit time: equations must be autonomous")
+        if name in parameters and names.find(argument, texts):
+            remarks.append(f"{name}({argument}) is read as a product, and not as a function.")
+    for name, mark in (each.rpartition("_")[::2] for each in parameters):
+        if name in texts and mark in ("tau", "t", "prime"):
+            remarks.append(f"{name}_{mark} is read as a constant: no delay or derivative can be.")
+    for name in dict.fromkeys(re.findall(r"(\w+) ?\^\{\(\d\)\}", text)):
+        remarks.append(f"The number in brackets above {name} is read as a power.")
+    return remarks
 
 
-def read(path: Path, number: int = 1) -> tuple[System, list[str], int]:
-    """The equations of one system, its parameters, and how many systems the file has.
-
-    A formula stays in LaTeX, unless the names would then allow it another reading.
-    """
+def read(path: Path, number: int = 1) -> Reading:
+    """One of the file's systems. A formula stays in LaTeX if its names allow no other reading."""
     with place(path):
         listed = systems(files.read_text(path))
         if not 1 <= number <= len(listed):
             raise InputError(f"there is no system {number}: it has {len(listed)}")
         system, texts = listed[number - 1], {}
-        for name, rate in system.items():
+        for name, rate in system.rates.items():
             with place(f"the equation for {name}"):
-                beyond.refuse(rate, system)
-                text = latex.as_text(rate[: limits.FORMULA_CHARACTERS + 1], letters=True)
+                beyond.refuse(rate, system.rates)
+                text = latex.as_text(rate, letters=True)
                 texts[name] = re.sub(r"\be ?\^\{(?!\d+\})", "exp{", text)
         parameters = _parameters(texts)
-        # A variant keeps its own name only beside the usual letter.
-        usual = {k: names.usual(k) for k in parameters}
-        parameters = [k if usual[k] in (*parameters, *system) else usual[k] for k in parameters]
+        remarks = _remarks(system, texts, parameters)
+        # A variant of a letter keeps its own name only beside the usual one.
+        taken = {*parameters, *texts}
+        parameters = [k if names.usual(k) in taken else names.usual(k) for k in parameters]
         values = dict.fromkeys(parameters, 1)
         meant = build({"equations": texts, "parameters": values}).field
-    for name, rate in system.items():
-        try:
-            if (
-                "'" not in rate
-                and build({"equations": texts | {name: rate}, "parameters": values}).field == meant
-            ):
+    for name, rate in itertools.filterfalse(lambda each: "'" in each[1], system.rates.items()):
+        with contextlib.suppress(InputError):
+            if build({"equations": texts | {name: rate}, "parameters": values}).field == meant:
                 texts[name] = rate
-        except InputError:
-            continue
-    return texts, parameters, len(listed)
+    return Reading(texts, parameters, remarks, len(listed))

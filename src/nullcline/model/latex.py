@@ -24,17 +24,39 @@ _UNSEEN = re.compile(
     r"left|right|middle|[bB]igg?[lrm]?|q?quad|(thin|med|thick|en)space|(display|text)style|nonumber"
     r"|notag|rm|it|bf|[,;:! \\\n]"
 )
-_DROPPED = ("label", "tag", "hspace", "vspace", "phantom", "hphantom", "vphantom")  # with argument
+_DROPPED = (
+    "color",
+    "textcolor",
+    "label",
+    "tag",
+    "hspace",
+    "vspace",
+    "phantom",
+    "hphantom",
+    "vphantom",
+)  # with argument
 _SIGNS = {"cdot": "*", "times": "*", "ast": "*", "star": "*", "div": "/", "pm": "±", "lt": "<"}
 _SIGNS |= {"gt": ">", "ne": "!=", "neq": "!=", "{": "(", "}": ")", "lbrace": "(", "rbrace": ")"}
 _SIGNS |= dict.fromkeys(("le", "leq", "leqslant"), "<=") | {"land": " and ", "wedge": " and "}
 _SIGNS |= dict.fromkeys(("ge", "geq", "geqslant"), ">=") | {"lor": " or ", "vee": " or "}
+_SIGNS |= {"left|": " abs(", "lvert": " abs(", "right|": ")", "rvert": ")"}
 _WORDS = (*FUNCTIONS, "max", "min", "det")
-_PIECE = re.compile(r"\\(?:left|right)\.|\\[A-Za-z]+|\\.|\s+|.", re.DOTALL)
+_PIECE = re.compile(
+    r"\\(?:left|right|[bB]igg?[lr]?)\.|\\(?:left|right)\||\\[A-Za-z]+|\\.|\s+|.", re.DOTALL
+)
 
 
 def is_latex(text: str) -> bool:
     return "\\" in text or text.lstrip().startswith("$")
+
+
+def _subscript(text: str) -> str:
+    """Such as 12 from {1,2}, 1_2 from {1/2}, and minus1 from {-1}."""
+    index = re.sub(r"[\s,]", "", text).replace("/", "_")
+    index = {"+": "plus", "-": "minus", "*": "star"}.get(index[:1], index[:1]) + index[1:]
+    if not re.fullmatch(r"\w+", index):
+        raise InputError(f"the subscript {text[:40]!r} cannot be part of a name")
+    return index
 
 
 class _Reader:
@@ -87,7 +109,7 @@ class _Reader:
             inner = self.until("}").strip()
             return f"{{{inner}}}" if inner else ""
         if piece == "_":
-            return "_" + re.sub(r"[\s,]", "", self.word("_")) + " "
+            return f"_{_subscript(self.word('_'))} "
         if piece == "^":
             number = ""
             while self.pieces and re.fullmatch(r"\d+\.?\d*", number + self.pieces[-1]):
@@ -107,6 +129,11 @@ class _Reader:
             index = self.pieces.pop() and self.until("]") if self.peek() == "[" else ""
             inner = self.argument(written)
             return f"(({inner})^(1/({index})))" if index else f" sqrt({inner})"
+        if name in ("underbrace", "overbrace"):
+            inner = self.argument(written)
+            if self.peek() in ("_", "^"):
+                self.word(self.pieces.pop())
+            return f" {inner} "
         if name in ACCENTS:
             return f" {self.word(written)}_{ACCENTS[name]} "
         if _FONTS.fullmatch(name):
@@ -117,6 +144,8 @@ class _Reader:
             return f" {word} "
         if name in _DROPPED:
             self.word(written)
+        if name == "textcolor":  # it groups nothing
+            return f" {self.argument(written)} "
         if name in _DROPPED or _UNSEEN.fullmatch(name):
             return " "
         if name in LETTERS or name in VARIANTS or name in _WORDS:
@@ -130,5 +159,7 @@ class _Reader:
 
 def as_text(source: str, letters: bool = False) -> str:
     """The formula with its fractions, roots, powers and Greek letters in plain spelling."""
+    if len(source) > limits.FORMULA_CHARACTERS:
+        raise InputError(f"the formula passes the limit of {limits.FORMULA_CHARACTERS} characters")
     text = _Reader(source, letters).until()
     return re.sub(r"\s+", " ", text).strip().rstrip(",.; ")

@@ -1,9 +1,9 @@
-"""Stars, hats, bars and tildes on names. In plain spelling they follow the name: `x_1_star`."""
+"""Stars, primes, hats, bars and tildes on names. Spelt plainly, they follow it: `x_1_star`."""
 
 import re
 import unicodedata
 
-MARKS = ("hat", "bar", "tilde", "star")
+MARKS = ("hat", "bar", "tilde", "star", "prime")
 _COMBINING = {"\u0302": "hat", "\u0304": "bar", "\u0305": "bar", "\u0303": "tilde"}
 _LETTER = r"[^\W\d_]"
 
@@ -15,6 +15,7 @@ def spelt_out(text: str) -> str:
             accented = rf"({_LETTER}){sign}(\d*)"
             text = re.sub(accented, rf"\1\2_{mark} ", unicodedata.normalize("NFD", text))
         text = unicodedata.normalize("NFC", text)
+    text = re.sub(r"(?<=\w) ?['′]", "_prime ", re.sub(r"\^\{\*\s*(\d+)\}", r"^*^{\1}", text))
     text = re.sub(
         r"(?<=\w) ?\^(?:\{\s*(\*+)\s*\}|(\*+))",
         lambda match: "_star" * len(match[1] or match[2]) + " ",

@@ -34,12 +34,14 @@ _ELSEWHERE |= dict.fromkeys(
     ("hopf", "fold", "transcritical"), 'it is a type for kind = "bifurcation"'
 )
 CLOSE = 0.8  # difflib's ratio, from which a known name is offered for an unknown one
+_TIME = r"(?:\w|\\?tau|\\[a-z]+\{\w\})"
 _DERIVATIVES = (
-    r"\\[dt]?frac\{d(.+?)\}\{d(?:\w|\\tau)\}",
-    r"d(.+?)/d(?:\w|\\?tau)",
+    rf"\\[dt]?frac\{{d\}}\{{d{_TIME}\}}(.+)",
+    rf"\\[dt]?frac\{{d(.+?)\}}\{{d{_TIME}\}}",
+    rf"d(.+?)/d{_TIME}",
     r"\\dot\{(.+?)\}(_.+)?",
     r"\\dot(.+)",
-    r"(.+?)(?:'|’|′|\^\{?\\prime\}?)(_.+)?",
+    r"([^']+?)(?:'|’|′|\^\{?\\prime\}?)(_.+)?",
     r"(.)\u0307(.*)",
 )
 
@@ -70,6 +72,7 @@ def canonical(name: str) -> str:
 def differentiated(key: str) -> str | None:
     """The x of a derivative in time such as dx/dt, x' or \\dot{x}, if `key` is one."""
     text = re.sub(r"\\(?:mathrm|text|operatorname)\s*\{\s*d\s*\}|\{\\rm d\}", "d", key[:200])
+    text = re.sub(r"(\\(?:hat|bar|tilde|overline))\s+(\w)", r"\1{\2}", text)
     text = re.sub(r"\s|\\[,;!]|\\left|\\right", "", unicodedata.normalize("NFKD", text))
     text = re.sub(r"\((?:t|T|τ|\\tau)\)", "", text)
     for pattern in _DERIVATIVES:
@@ -82,7 +85,7 @@ def differentiated(key: str) -> str | None:
 def variable(key: str, taken: Collection[str] = ()) -> str:
     """The new variable whose equation has this key: its name, or its derivative."""
     name = differentiated(key) or key
-    if not is_plain(canonical(name)):
+    if not is_plain(canonical(name)) or "''" in key:
         beyond.refuse(key)
         if re.search(r"''|″|\\ddot|d\^?\{?[2²]", key):
             raise InputError(f"{key[:70]!r} is of second order: write two equations of first order")
@@ -157,6 +160,8 @@ def tex(name: str) -> str:
     stem, _, mark = name.rpartition("_")
     if stem and mark in MARKS:
         inner = tex(stem)
+        if mark == "prime":
+            return f"{{{inner}}}'"
         if mark == "star":
             return f"{inner[:-1]}*}}" if inner.endswith("*}") else f"{inner}^{{*}}"
         return re.sub(r"^[^_^]+", lambda letter: f"\\{mark}{{{letter[0]}}}", inner)

@@ -79,10 +79,12 @@ def condition(text: str, scope: Scope, calls: Calls | None = None) -> Parsed:
 def spelt(text: str, scope: Scope, calls: Calls | None = None) -> str:
     """`text` in plain spelling, with its starred names and products of letters written out."""
     tokens = Parser(text, scope, calls or {}).tokens[::-1]
-    if tokens == tokenize(text):
+    if tokens == tokenize(text) and not latex.is_latex(text):
         return plain(text)
     pairs = itertools.pairwise(tokens)
-    return "".join(a.text + " " * (a.kind != "sign" and b.kind == "name") for a, b in pairs)
+    text = "".join(a.text + " " * (a.kind != "sign" and b.kind == "name") for a, b in pairs)
+    text = re.sub(r"(?<![\w)}^])\((\w+)\)", r"\1", text)
+    return re.sub(r"(?<!\^)\{([^{}]*)\}", r"(\1)", text)
 
 
 def _upright(word: str) -> str:

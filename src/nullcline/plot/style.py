@@ -23,6 +23,7 @@ SPECIES = ("#009E73", "#D55E00", "#0072B2", "#CC79A7", "#E69F00", "#56B4E9")
 CYCLE, INK, FAINT = "#882255", "#1a1a1a", "#b5b5b5"
 WIDTH = 7.2  # inches: two columns of a journal
 KEY_WIDTH, LETTER_WIDTH = 0.55, 0.058  # inches, to estimate the width of a legend's entry
+WIDER_FONT = 1.4  # Matplotlib's own, beside ours
 
 STYLE: dict[Any, Any] = {
     "font.family": "STIXGeneral",
@@ -113,11 +114,12 @@ def legend(ax: Axes, entries: dict[str, Any]) -> None:
         old.remove()
     known |= entries
     known = dict(sorted(known.items(), key=lambda entry: not isinstance(entry[1], Patch)))
+    is_styled = STYLE["font.family"] in matplotlib.rcParams["font.family"]
     figure.legend(
         known.values(),
         known,
         loc="outside lower center",
-        ncols=_columns(list(known), figure.get_figwidth()),
+        ncols=_columns(list(known), figure.get_figwidth() / (1 if is_styled else WIDER_FONT)),
         columnspacing=1.3,
         handlelength=1.8,
     )
