@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+from scipy.linalg import lu_factor, lu_solve
 
 from nullcline.base.tolerances import NEGLIGIBLE, ROUND_OFF, TINY
 from nullcline.cycles.blocks import packed, unpacked
@@ -66,7 +67,12 @@ def _matrix(shooting: Shooting, z: Array) -> tuple[Array, Array]:
 
 
 def _null(matrix: Array) -> Array:
-    null = np.linalg.svd(matrix / np.abs(matrix).max(axis=1, keepdims=True))[2][-1]
+    """The null vector of a square matrix, by inverse iteration."""
+    shifted = matrix / np.abs(matrix).max(axis=1, keepdims=True) + ROUND_OFF * np.eye(len(matrix))
+    factors, null = lu_factor(shifted), np.cos(np.arange(len(matrix)) ** 2)
+    for _ in range(2):
+        null = lu_solve(factors, null)
+        null /= np.linalg.norm(null)
     return np.where(np.abs(null) < ROUND_OFF, 0, null)
 
 

@@ -1,7 +1,5 @@
 """Trajectories, one at a time and in batches."""
 
-import contextlib
-import itertools
 import math
 import os
 from collections.abc import Iterator, Mapping
@@ -23,7 +21,6 @@ from nullcline.model.scales import RUNG, scales
 DRAWN_POINTS, MOST_PER_STEP = 40_000, 12  # make a trajectory look smooth
 STAGES = 64  # looks at a batch whose densities could fall through zero and come back
 WORTH_THREADS = 256  # starts
-BLOCKS_PER_THREAD = 4  # so that a thread with easy starts takes on more
 SLOWER = 20  # a start that needs this many times the first one's steps is followed alone
 
 
@@ -107,13 +104,6 @@ def by_chart(model: Model, starts: Array) -> Iterator[Any]:
     return (np.flatnonzero(codes == code) for code in np.unique(codes))
 
 
-def _keep_apart(numbers: Iterator[int], threads: int) -> None:
-    """Give this thread cores of its own. Linux would run threads that wake each other on one."""
-    if hasattr(os, "sched_setaffinity"):
-        with contextlib.suppress(OSError):  # there are more threads than cores
-            os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[next(numbers) :: threads])
-
-
 def advance_all(flow: Flow, u: Array, span: float, threads: int, most: int) -> Array:
     """`flow.advance` on several threads. A row becomes NaN if it needs a `Course` of its own."""
     if flow.inflows:
@@ -129,13 +119,16 @@ def advance_all(flow: Flow, u: Array, span: float, threads: int, most: int) -> A
         return rows
 
     if (
-        threads == 1 or len(u) < WORTH_THREADS or flow.backend != "heyoka"
+        threads == 1 or len(u) < max(WORTH_THREADS, threads) or flow.backend != "heyoka"
     ):  # SciPy holds Python's lock
         return work(u.copy())
-    with ThreadPoolExecutor(threads, "flow", _keep_apart, (itertools.count(), threads)) as pool:
-        return np.vstack(
-            list(pool.map(work, np.array_split(u.copy(), BLOCKS_PER_THREAD * threads)))
-        )
+    # One block each, of every so many starts, so that the hard ones are shared out too.
+    ends = np.empty_like(u)
+    with ThreadPoolExecutor(threads - 1) as pool:
+        others = pool.map(work, [u[k::threads].copy() for k in range(1, threads)])
+        for k, block in enumerate([work(u[::threads].copy()), *others]):
+            ends[k::threads] = block
+    return ends
 
 
 def final_states(

@@ -187,9 +187,16 @@ def branches(model: Model, parameter: str, bounds: Bounds, special: Scan) -> tup
             cuts, extra = cuts | set(escapes(model, parameter, bounds)), ()
     values = [float(f"{(a + b) / 2:.12g}") for a, b in itertools.pairwise(sorted(cuts))]
     values += extra
-    pieces = []
+    pieces, is_large = [], any(note.startswith(TOO_LARGE) for note in special.notes)
+
+    def finder(there: Model) -> list[Array]:
+        """Where elimination is slow, the scan's own searches serve again."""
+        if is_large and float(there.parameters[parameter]) in extra:
+            return [point.x for point in searched(there, seed=0)]
+        return states(there)
+
     # Nothing has to be detected on the way, so straight stretches can be crossed in long steps.
-    for family, tracer, path in _paths(model, parameter, bounds, values, states, longest=1.0):
+    for family, tracer, path in _paths(model, parameter, bounds, values, finder, longest=1.0):
         rows = [(float(i), False, z) for i, z in enumerate(path)]
         for point in special.points:
             x = np.array(list(point.state.values()))
