@@ -58,6 +58,8 @@ def test_a_formulas_own_typesetting_reads_as_the_formula(seed):
     ("words", "typed", "advice"),
     [
         ("a ab b c bc", "abc", r"could be a\*bc or ab\*c"),
+        ("m u", r"\mu u", "unknown name 'mu'"),
+        ("m u mu", r"\frac{mu}{\mu}", r"could be mu or m\*u"),
         ("a b x", "x^ab", "how much of 'ab'"),
         ("a b x", "√ab", "how much of 'ab'"),
         ("a b x", "x/ab", "above or below"),

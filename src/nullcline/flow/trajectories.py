@@ -1,5 +1,7 @@
 """Trajectories, one at a time and in batches."""
 
+import contextlib
+import itertools
 import math
 import os
 from collections.abc import Iterator, Mapping
@@ -104,6 +106,13 @@ def by_chart(model: Model, starts: Array) -> Iterator[Any]:
     return (np.flatnonzero(codes == code) for code in np.unique(codes))
 
 
+def _keep_apart(numbers: Iterator[int], threads: int) -> None:
+    """Give this thread cores of its own. Linux tends to run threads that wake each other on one."""
+    if hasattr(os, "sched_setaffinity"):
+        with contextlib.suppress(OSError):  # there are more threads than cores
+            os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[next(numbers) :: threads])
+
+
 def advance_all(flow: Flow, u: Array, span: float, threads: int, most: int) -> Array:
     """`flow.advance` on several threads. A row becomes NaN if it needs a `Course` of its own."""
     if flow.inflows:
@@ -124,9 +133,8 @@ def advance_all(flow: Flow, u: Array, span: float, threads: int, most: int) -> A
         return work(u.copy())
     # One block each, of every so many starts, so that the hard ones are shared out too.
     ends = np.empty_like(u)
-    with ThreadPoolExecutor(threads - 1) as pool:
-        others = pool.map(work, [u[k::threads].copy() for k in range(1, threads)])
-        for k, block in enumerate([work(u[::threads].copy()), *others]):
+    with ThreadPoolExecutor(threads, "flow", _keep_apart, (itertools.count(), threads)) as pool:
+        for k, block in enumerate(pool.map(work, [u[k::threads].copy() for k in range(threads)])):
             ends[k::threads] = block
     return ends
 

@@ -99,6 +99,8 @@ class Parser:
         self.scope, self.calls, self.depth = scope, calls, 0
         self.fraction: Parsed | None = None  # the last one read, which needs no brackets
         self.is_latex, tokens = latex.is_latex(text), list(products.starred(tokenize(text), scope))
+        if self.is_latex:
+            products.check_letters(text, scope)
         self.tokens = [part for k in range(len(tokens)) for part in self.split(tokens, k)][::-1]
 
     def split(self, tokens: list[Token], k: int) -> list[Token]:

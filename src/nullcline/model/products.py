@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Collection, Iterator
 
 from nullcline.base.errors import InputError
-from nullcline.model import limits, names
+from nullcline.model import latex, limits, names
 from nullcline.model.tokens import Token
 
 
@@ -26,6 +26,8 @@ def factors(token: Token, known: Collection[str], powered: bool) -> list[Token]:
     def is_name(part: str, last: bool) -> bool:
         return bool(names.find(part, known)) or last and powered and part == "e"
 
+    if token.text.partition("_")[0] in latex.LETTERS:  # an undeclared mu is not m times u
+        return [token]
     # A Greek letter is a name by itself, which settles most words that have one.
     parts = re.findall(r"[Α-ω](?:_?\d+|_[^\W_]+)?|[^Α-ω]+", token.text)
     ways = (
@@ -37,6 +39,19 @@ def factors(token: Token, known: Collection[str], powered: bool) -> list[Token]:
     parts = ways[0] if ways else parts
     columns = itertools.accumulate(map(len, parts), initial=token.column)
     return [Token("name", part, column) for part, column in zip(parts, columns)]
+
+
+def check_letters(source: str, known: Collection[str]) -> None:
+    """In LaTeX, mu is m times u. So a declared name that others also spell is refused there."""
+    bare = re.sub(
+        r"\\(?:math|text|operator)[a-z]*\s*\{[^{}]*\}|\\[A-Za-z]+|_\{[^{}]*\}|_.", " ", source
+    )
+    for word in dict.fromkeys(re.findall(r"[A-Za-z]{2,}", bare)):
+        if word in known and len(ways := _readings(word, lambda part, _: part in known)) > 1:
+            either = " or ".join("*".join(way) for way in ways)
+            raise InputError(
+                f"{word!r} could be {either}: write the product with *, or \\mathrm{{{word}}}"
+            )
 
 
 def starred(tokens: list[Token], known: Collection[str]) -> Iterator[Token]:
