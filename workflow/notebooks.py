@@ -3,12 +3,14 @@
 import os
 import re
 import sys
+import tempfile
 from pathlib import Path
 from typing import Any
 
 import jupytext
 import nbformat
 import papermill
+from jupyter_client.manager import AsyncKernelManager
 
 from workflow.layout import ROOT
 
@@ -40,6 +42,15 @@ def tidy(notebook: Any) -> Any:
 
 def _executed(target: Path, parameters: dict[str, Any], tries: int = 3) -> Any:
     """Kernels that start together can pick one port. One then fails to start, and starts again."""
+    sockets = tempfile.TemporaryDirectory()
+
+    class Kernel(AsyncKernelManager):
+        """Socket files, where the system has them, are private and cannot collide."""
+
+        def __init__(self, **options: Any) -> None:
+            files = {"transport": "ipc", "ip": f"{sockets.name}/k"} if os.name == "posix" else {}
+            super().__init__(**files, **options)
+
     try:
         return papermill.execute_notebook(
             target,
@@ -51,11 +62,14 @@ def _executed(target: Path, parameters: dict[str, Any], tries: int = 3) -> Any:
             progress_bar=False,
             shutdown_kernel="immediate",
             request_save_on_cell_execute=False,
+            kernel_manager_class=Kernel,
         )
     except RuntimeError as error:
         if tries == 1 or not re.match("Kernel (died before replying|didn't respond)", str(error)):
             raise
         return _executed(target, parameters, tries - 1)
+    finally:
+        sockets.cleanup()
 
 
 def run(key: str, folder: Path, overrides: dict[str, str] | None = None) -> Path:
