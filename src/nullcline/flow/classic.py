@@ -17,6 +17,7 @@ from nullcline.model.field import Array
 
 STACKED = range(12, 1025)  # this many starts are integrated as one system, to use NumPy
 FINEST, FINEST_STIFF = 1e-12, 1e-9  # with finer tolerances the steps shrink and gain nothing
+UNEVEN = 10  # times the median: a duration that does not belong in the others' stack
 MOST_STACKED_STEPS = 5_000  # a stack that needs more has a hard start in it, and is split
 
 Rates = Callable[[float, Array], Any]
@@ -144,6 +145,14 @@ class Method:
         bulk: bool = False,
     ) -> Array:
         count, span = len(u), durations.max()
+        long = durations > UNEVEN * np.median(durations)
+        if count in STACKED and long.any() and durations.min() > 0:
+            ends = np.empty_like(u)  # a stack would take every start at the longest one's steps
+            for rows in (long, ~long):
+                ends[rows] = self.advance(
+                    chart, u[rows], durations[rows], p, tolerance, longest, most
+                )
+            return ends
         if count in STACKED and span > 0 and self.name == "dop853":
             function, pace = _compiled(chart)[1], durations / span
 
