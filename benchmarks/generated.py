@@ -16,16 +16,15 @@ REACH = 3  # the varied parameter runs over this factor on each side of its valu
 STUCK = ("could not be continued", "used up")
 
 
-def _asked(web: Any) -> list[tuple[float, bool, bool]]:
-    """For each question, the processor's seconds, and whether it was answered or met a pole."""
+def _asked(web: Any) -> list[tuple[float, bool]]:
+    """For each question, the processor's seconds, and whether it was answered."""
     model, value = web.model(), float(web.parameters[web.varied])
     begin = time.process_time()
-    end = nc.fate(model, web.start)
-    decided, singular = end.kind != "undecided", "singular" in end.reason
+    decided = nc.fate(model, web.start).kind != "undecided"
     middle = time.process_time()
     branches = nc.bifurcations(model, {web.varied: (value / REACH, value * REACH)}, cycles=True)
     ended = not any(branch.stops.startswith(STUCK) for branch in branches.cycles)
-    return [(middle - begin, decided, singular), (time.process_time() - middle, ended, False)]
+    return [(middle - begin, decided), (time.process_time() - middle, ended)]
 
 
 def run() -> nc.Table:
@@ -34,19 +33,8 @@ def run() -> nc.Table:
     with ProcessPoolExecutor() as pool:
         results = np.array(list(pool.map(_asked, webs)))
     rows = []
-    for question, (seconds, answered, poles) in zip(
-        ("fate", "diagram"), results.transpose(1, 2, 0)
-    ):
+    for question, (seconds, answered) in zip(("fate", "diagram"), results.transpose(1, 2, 0)):
         share = f"{(answered * (seconds < PATIENCE)).mean():.1%}"
-        rows.append(
-            [
-                question,
-                share,
-                int(poles.sum()),
-                np.median(seconds),
-                int((seconds > 10).sum()),
-                seconds.max(),
-            ]
-        )
-    columns = ["", "answered within 20 s", "met a pole", "median, s", "over 10 s", "slowest, s"]
+        rows.append([question, share, np.median(seconds), int((seconds > 10).sum()), seconds.max()])
+    columns = ["", "answered within 20 s", "median, s", "over 10 s", "slowest, s"]
     return nc.Table(columns, rows, digits=3)

@@ -193,3 +193,26 @@ def test_a_slow_decline_that_turns_is_no_collapse(backend):
     """y falls as 1/t, and x with it until y is down to 1e-7."""
     model = make("x = x*(1e-7 - x - y); y = -y^2")
     assert nc.fate(model, [1e-9, 1], backend=backend).state["x"] > 0
+
+
+@pytest.mark.parametrize("predator", ["y*(1 - y/x)", "-y/x"])
+def test_a_predator_that_is_dragged_to_zero_with_its_prey(predator, backend):
+    """x = 1 - t. The first y falls as 1/log(1/x), and the second as x."""
+    end = nc.fate(make(f"x = -1; y = {predator}; z = z*(2 - z)"), [1, 1.5, 1], backend=backend)
+    assert end.state == approx({"x": 0, "y": 0, "z": 2})
+    assert end.extinctions == approx({"x": 1, "y": 1})
+
+
+@pytest.mark.parametrize("predator", ["-y/sqrt(x)", "y*(1e-9 - y)/x"])
+def test_a_pole_that_a_predator_survives_is_no_extinction(predator, backend):
+    """1/sqrt(1 - t) has a finite integral, so the first y ends at 1/e^2; the second at 1e-9."""
+    end = nc.fate(make(f"x = -1; y = {predator}"), [1, 1], backend=backend)
+    assert end.kind == "undecided" and "singular" in end.reason
+
+
+def test_a_slow_collapse_of_some_species_but_not_all(backend):
+    """z falls as 1/t, unless a growth rate that is hidden at first stops it."""
+    equations = "x = x*(1 - x - z); y = -y - y^(4/3)*z; z = z*({} - z + y^(4/3))"
+    end = nc.fate(make(equations.format(0)), [0.5, 1, 1e-3], backend=backend)
+    assert end.kind == "equilibrium" and end.state == approx({"x": 1, "y": 0, "z": 0})
+    assert quickly(make(equations.format(1e-7)), [0.5, 1e-9, 1e-5], backend).state["z"] > 0

@@ -65,8 +65,8 @@ def test_a_steep_fall_that_ends_above_zero_is_no_extinction(backend):
 
 
 def test_the_run_stops_if_the_others_divide_by_the_lost_density(backend):
-    run = nc.simulate(make("x = -1; y = y*(1 - y/x)"), [1, 1], 2, backend=backend)
-    assert "x reaches zero" in run.stopped and run.times[-1] == approx(1)
+    run = nc.simulate(make("x = -1; y = y*(2 - y)/x"), [1, 1], 2, backend=backend)
+    assert "extinction of x" in run.stopped and run.times[-1] == approx(1)
 
 
 def test_round_off_is_no_extinction(backend):

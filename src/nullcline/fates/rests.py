@@ -1,11 +1,13 @@
 """States of rest at which the equations are not smooth: a 0/0 state, or one on a face."""
 
 import dataclasses
+import itertools
 
 import numpy as np
 
 from nullcline.base.table import show
 from nullcline.base.tolerances import MULTIPLE_ERROR, NEGLIGIBLE, ROUND_OFF
+from nullcline.fates.traps import decays
 from nullcline.fates.types import Fate
 from nullcline.flow.asymptotes import all_fall, can_vanish
 from nullcline.flow.integrate import Flow, Orbit
@@ -17,6 +19,7 @@ from nullcline.steady.types import Equilibrium
 SETTLED = 1e-7  # of the slowest decline: what rates may vary by, a little over SciPy's noise
 DIFFERENCE = 1e-5  # the step of a central difference, and the share to which it is trusted
 LOW = 1e-4  # of its size: a density from which on a slow collapse is looked for
+BESIDE = 10 * LOW  # the others are then this near their rest, and their slopes off by as much
 RAY_POINTS = 80  # evenly spaced in their logarithm
 RAY_SLACK = 1e-2  # the change in a ratio's logarithm that the rates' error may make along the ray
 
@@ -87,15 +90,42 @@ def collapse(flow: Flow, orbit: Orbit, alive: tuple[int, ...]) -> Fate | None:
     return Fate("equilibrium", point.state, reason, equilibrium=point)
 
 
+def _rest_beside(flow: Flow, u: Array, moving: list[int]) -> Array | None:
+    """The state near u at which the `moving` variables rest stably, and the others are zero."""
+    if not moving:
+        return np.zeros(len(u))
+    here, block = flow.chart.leave(u), np.ix_(moving, moving)
+    size = np.where(flow.chart.logs, here, flow.chart.sizes)[moving]
+    for point in equilibria(flow.model):
+        near = (np.abs(point.x - here)[moving] < BESIDE * size).all()
+        if near and not np.delete(point.x, moving).any():
+            matrix = flow.slopes(u)[block]
+            if np.isfinite(matrix).all() and decays(matrix, BESIDE):
+                return point.x
+    return None
+
+
 def slow_collapse(flow: Flow, orbit: Orbit, alive: tuple[int, ...]) -> Fate | None:
-    """The fate, if every density tends to zero, though perhaps only as a power of time."""
+    """The fate, if densities tend to zero, perhaps only as a power of time, and the others rest.
+
+    They must fall wherever the others may be on the way to their stable rest, and a little beyond.
+    """
     u, rows = orbit.nodes[-1], [i for i in alive if i not in flow.held]
-    if not (rows and all(flow.chart.logs[i] for i in rows) and (u[rows] < np.log(LOW)).all()):
+    dying = [i for i in rows if flow.chart.logs[i] and u[i] < np.log(LOW)]
+    if not dying or not (flow.velocity(u)[dying] <= 0).all():
         return None
-    if not (flow.velocity(u)[rows] <= 0).all() or any(can_vanish(flow, u, i) for i in rows):
+    moving = [i for i in rows if i not in dying]
+    x = _rest_beside(flow, u, moving)
+    if x is None or any(can_vanish(flow, u, i) for i in dying):
         return None
-    if not all_fall(flow, u, rows):
-        return None
-    point = point_at(flow.model, np.zeros(len(u)), flow.chart.sizes)
-    reason = "Every density falls for good, though the linearised equations do not show it."
+    with np.errstate(divide="ignore"):
+        limit = flow.chart.enter(x)[moving]
+    corner, reach = u.copy(), 2 * np.abs(u[moving] - limit) + NEGLIGIBLE
+    for sides in itertools.product((1, -1), repeat=len(moving)):
+        corner[moving] = limit + reach * sides
+        if not all_fall(flow, corner, dying):
+            return None
+    point = point_at(flow.model, x, flow.chart.sizes)
+    names = show([flow.model.variables[i] for i in dying])
+    reason = f"The decline of {names} is for good, though the linearised equations do not show it."
     return Fate("equilibrium", point.state, reason, equilibrium=point)

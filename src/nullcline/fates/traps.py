@@ -95,7 +95,7 @@ def resting_places(model: Model, alive: tuple[int, ...]) -> list[tuple[Equilibri
             trap = lambda x: ~x.any(axis=1)  # noqa: E731
         elif not np.isfinite(matrix).all():
             continue
-        elif point.stability == "stable" or len(rows) < n and _decays(matrix):
+        elif point.stability == "stable" or len(rows) < n and decays(matrix, NEGLIGIBLE):
             trap = _ellipsoid(model, point, rows, size[rows])
         elif [z for z in point.eigenvalues if z.real >= 0] == [0]:
             trap = _wedge(model, point, size)
@@ -104,5 +104,6 @@ def resting_places(model: Model, alive: tuple[int, ...]) -> list[tuple[Equilibri
     return places
 
 
-def _decays(matrix: Array) -> bool:
-    return bool(np.linalg.eigvals(matrix).real.max() < -NEGLIGIBLE * np.abs(matrix).max())
+def decays(matrix: Array, error: float) -> bool:
+    """Whether every real part is negative, by more than this relative error of the entries."""
+    return bool(np.linalg.eigvals(matrix).real.max() < -error * np.abs(matrix).max())

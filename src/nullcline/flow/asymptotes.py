@@ -24,6 +24,7 @@ LEAST_DRIFT = 1e-11  # a smaller change of a logarithm is the integrator's error
 SWINGS = 8  # a variable that turns this often is judged by its peaks
 LEAST_RISE = 0.1  # of those peaks' logarithm, from one quarter of the course to the next
 DEPTHS = (-1e5, -1e6)  # logarithms at which even the root x^0.9999 differs from x
+FALLS = (0, *np.geomspace(0.1, 1e4, 26))  # of a logarithm, on its way down: far less than those
 CONE_DEPTHS, CONE_SAMPLES = (0.2, 1e4), 600  # the range of depths in a cone, and about how many
 CONE_SLACKS = (0.0, 0.3)  # how far above u its walls may lie: a ratio may be rising to its limit
 
@@ -67,27 +68,44 @@ def vanishing(flow: Flow, orbit: Orbit) -> tuple[int, ...]:
     )
 
 
-def all_fall(flow: Flow, u: Array, alive: Sequence[int]) -> bool:
-    """Whether u lies in a cone at the origin that no orbit leaves, and in which all densities fall.
+def dragged(flow: Flow, u: Array, i: int) -> tuple[int, ...]:
+    """The densities that reach zero with x_i, as Leslie and Gower's predator does with its prey.
 
-    The cone is where no density is higher, beside the slowest to fall, than at u or a little more.
-    That one must fall throughout it, and each other must fall faster on its own wall. This is read
-    at sample depths in the logarithms.
+    d log x_j / d log x_i must stay above a positive bound as x_i vanishes, however low x_j is.
+    """
+    levels, signs, axes = flow.chart.levels(u), _signs(flow, u), np.eye(len(u), dtype=bool)
+    signs[i] = 1
+
+    def follows(j: int, fall: float) -> bool:
+        places = (np.where(axes[i], depth, levels - fall * axes[j]) for depth in DEPTHS)
+        deep, deeper = (_growth(flow, z, signs, j) / _growth(flow, z, signs, i) for z in places)
+        return bool(deep > 0 and deeper > deep / 2)
+
+    others = (j for j, log in enumerate(flow.chart.logs) if log and j != i)
+    return tuple(j for j in others if all(follows(j, fall) for fall in FALLS))
+
+
+def all_fall(flow: Flow, u: Array, dying: Sequence[int]) -> bool:
+    """Whether u lies in a cone that no orbit leaves, and in which the `dying` densities all fall.
+
+    The cone is where none of them is higher, beside the slowest to fall, than at u or a little
+    more. That one must fall throughout it, and each other must fall faster on its own wall. This is
+    read at sample depths in their logarithms, with the other variables as at u.
     """
     levels, signs = flow.chart.levels(u), _signs(flow, u)
-    leader = max(alive, key=lambda i: float(_growth(flow, levels, signs, i)))
-    others = [i for i in alive if i != leader]
-    depths = [0, *np.geomspace(*CONE_DEPTHS, int(CONE_SAMPLES ** (1 / len(alive))))]
+    leader = max(dying, key=lambda i: float(_growth(flow, levels, signs, i)))
+    others = [i for i in dying if i != leader]
+    depths = [0, *np.geomspace(*CONE_DEPTHS, int(CONE_SAMPLES ** (1 / len(dying))))]
 
     def holds(slack: float, down: float, *below: float) -> bool:
-        ahead = np.full(len(u), -float(down))
+        ahead = np.where(np.isin(np.arange(len(u)), dying), -down, 0.0)
         ahead[others] += slack - np.array(below)
         slowest = _growth(flow, levels, signs, leader, ahead)
         walls = (i for i, gap in zip(others, below) if not gap)
         return slowest < 0 and all(_growth(flow, levels, signs, i, ahead) < slowest for i in walls)
 
     return any(
-        all(holds(slack, *each) for each in itertools.product(depths[::-1], repeat=len(alive)))
+        all(holds(slack, *each) for each in itertools.product(depths[::-1], repeat=len(dying)))
         for slack in CONE_SLACKS
     )
 

@@ -124,6 +124,9 @@ class Course:
     def _turn(self, turning: tuple[int, ...]) -> None:
         """Hold these variables at zero, or set them free if they are held."""
         flow, names = self.flow, self.flow.model.variables
+        if not boundary.face(flow.whole, tuple(sorted({*flow.held} ^ {*turning}))):
+            also = (asymptotes.dragged(flow, self.u, i) for i in turning if i not in flow.held)
+            turning = tuple(sorted({*turning}.union(*also)))
         zero = np.isin(np.arange(len(names)), turning)
         held, u = set(flow.held) ^ set(turning), np.where(zero, 0.0, self.u)
         for i in turning:
@@ -134,7 +137,7 @@ class Course:
                 self.extinctions[names[i]] = self.time
         if not boundary.face(flow.whole, tuple(sorted(held))):
             gone = show([names[i] for i in turning])
-            self.stopped = f"{gone} reaches zero, where the other equations are singular"
+            self.stopped = f"the other equations are singular at the extinction of {gone}"
             return
         self.flow, self.u = flow.on(tuple(sorted(held)), zero), u
 
