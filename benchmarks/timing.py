@@ -21,7 +21,7 @@ _ANSWERS = (
     "equilibria",
     "searched",
     "_settled",
-    "_inverse",
+    "_quotient",
     "_scales",
     "_rows",
     "scan",

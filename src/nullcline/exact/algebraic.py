@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
-from flint import arb, ctx, fmpq, fmpq_poly
+from flint import arb, ctx, fmpq, fmpq_mat, fmpq_poly
 
 MOST_BITS = 60_000  # in a coefficient of a quotient
 FIRST_BITS = 128  # the precision at which a root is first enclosed; it doubles as needed
@@ -79,9 +79,17 @@ def real_roots(polynomial: fmpq_poly) -> list[Root]:
 
 
 @lru_cache(maxsize=256)
-def _inverse(number: tuple[fmpq, ...], minimal: tuple[fmpq, ...]) -> fmpq_poly:
-    """Conjugate roots divide by the same polynomials, and so do a point's several coordinates."""
-    return fmpq_poly(list(number)).xgcd(fmpq_poly(list(minimal)))[1]
+def _quotient(*polynomials: tuple[fmpq, ...]) -> fmpq_poly:
+    """q in a = q b modulo m, for the coefficients of a, b and m. Conjugate roots share it.
+
+    It is solved as a linear system, since q usually has far shorter coefficients than 1/b.
+    """
+    a, b, minimal = (fmpq_poly(list(each)) for each in polynomials)
+    n, columns = minimal.degree(), [b]
+    for _ in range(n - 1):
+        columns.append(columns[-1].left_shift(1) % minimal)
+    matrix = fmpq_mat([[column[i] for column in columns] for i in range(n)])
+    return fmpq_poly(matrix.solve(fmpq_mat([[a[i]] for i in range(n)])).entries())
 
 
 class Algebraic:
@@ -112,7 +120,8 @@ class Algebraic:
             return Algebraic(self.polynomial / other.polynomial[0], self.root)
         if self.root.minimal.degree() * other.polynomial.numer().height_bits() > MOST_BITS:
             raise TooLarge
-        return self * _inverse(tuple(other.polynomial.coeffs()), tuple(self.root.minimal.coeffs()))
+        polynomials = self.polynomial, other.polynomial, self.root.minimal
+        return Algebraic(_quotient(*(tuple(p.coeffs()) for p in polynomials)), self.root)
 
     def __pow__(self, n: int) -> "Algebraic":
         return Algebraic(self.polynomial**n % self.root.minimal, self.root)
