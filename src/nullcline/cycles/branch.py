@@ -19,6 +19,7 @@ from nullcline.steady.types import SpecialPoint
 
 NOISE = 1e-7  # a test that stays this small has changed sign by the multipliers' error alone
 CRITICAL = 1e-2  # a located zero is a bifurcation only with a multiplier this near the unit circle
+STEEP = 1e12  # a multiplier that is larger at both ends of a step cannot be caught at 1 in between
 TURNS = 1e-6  # of the range: a tangent with less of the parameter in it has no direction
 ASIDE = 1e-4  # of a step: the mean of two loops so far to each side is right to its square
 END_STEPS = 5  # a turn with less asymmetry than this many steps has passed through the end
@@ -67,11 +68,11 @@ class Follower(Walk):
     def correct(self, z: Array, direction: Array) -> Loop:
         return self.shooting.solve(z, direction)
 
-    def between(self, a: Loop, b: Loop, share: float) -> Loop:
+    def between(self, a: Loop, b: Loop, share: float, bow: Array | float = 0.0) -> Loop:
         try:
-            return super().between(a, b, share)
+            return super().between(a, b, share, bow)
         except Lost:  # Newton's matrix is singular where two branches cross, but not beside there
-            one, other = (Walk.between(self, a, b, share + gap) for gap in (-ASIDE, ASIDE))
+            one, other = (Walk.between(self, a, b, share + gap, bow) for gap in (-ASIDE, ASIDE))
             multipliers = tuple(np.mean([one.multipliers, other.multipliers], axis=0).tolist())
             return replace(one, z=(one.z + other.z) / 2, multipliers=multipliers)
 
@@ -98,11 +99,19 @@ class Follower(Walk):
         return super().record(step)
 
     def _bifurcations(self, a: Loop, b: Loop) -> Iterator[tuple[float, str, Loop]]:
+        sizes = np.minimum(np.abs(a.multipliers), np.abs(b.multipliers))
+        rest = np.s_[int((sizes > STEEP).sum()) :]
+
+        def gentle(test: Callable[[Sequence[complex]], float], loop: Loop) -> float:
+            """A test levels off as the leading multiplier passes 1 in size, and this one later."""
+            leading = abs(loop.multipliers[rest][0]) + 1
+            return test(loop.multipliers[rest]) * leading / (leading + sizes[rest][0])
+
         for kind, test in TESTS.items():
-            before, after = test(a.multipliers), test(b.multipliers)
+            before, after = test(a.multipliers[rest]), test(b.multipliers[rest])
             if before * after >= 0 or max(abs(before), abs(after)) < NOISE:
                 continue
-            share, loop = self.locate(a, b, lambda loop: test(loop.multipliers))  # noqa: B023
+            share, loop = self.locate(a, b, partial(gentle, test))
             critical = [z for z in loop.multipliers if abs(abs(z) - 1) < CRITICAL]
             if kind == "torus":  # two real multipliers with product 1 also make its test vanish
                 critical = [z for z in critical if z.imag]

@@ -13,6 +13,7 @@ from nullcline.base.table import show
 from nullcline.base.tolerances import TINY
 from nullcline.cycles.shooting import MOST_NODES, PARAMETERS, Loop, Shooting
 from nullcline.cycles.types import Cycle
+from nullcline.flow.integrate import CHUNK
 from nullcline.model.field import Array
 from nullcline.steady.continuation import Continuation, Lost, Stalled, Step, StepControl
 
@@ -35,7 +36,7 @@ OPENING, CLOSING = 2, 0.7  # the most of its asymmetry that a step may add, or u
 
 VANISHED = 1e-10  # a species whose peak is this far below its highest has left the cycle
 MOST_GROWTH, MOST_SLOWING = 1e6, 1e5  # of size and of period, beside the branch's first cycle
-MOST_TURNS = 1e5  # of the fastest motion at the nodes, in a lap: each costs the integrator a step
+STEP_TURNS = 5  # time scales of the fastest motion, in the longest step that is stable
 
 SHRINK, LEAVE = "shrink into the Hopf point", "reach the end of the range,"
 
@@ -171,8 +172,9 @@ class Walk(Continuation[Loop]):
         was, now = (np.abs(cycle.states / flow.chart.sizes).max() for cycle in (first, last))
         if now > MOST_GROWTH * max(was, 1):
             return self.near(loop, "grow without bound")
-        turns = loop.durations @ np.nan_to_num(np.abs(flow.slopes(loop.nodes).trace()))
-        too_many = len(loop.z) >= MOST_NODES or turns > MOST_TURNS and flow.backend != "stiff"
+        rates = np.nan_to_num(np.abs(flow.slopes(loop.nodes).trace()))
+        steps = loop.durations @ np.maximum(rates / STEP_TURNS, 1 / flow.longest)
+        too_many = len(loop.z) >= MOST_NODES or steps > CHUNK and flow.backend != "stiff"
         if too_many or last.period > MOST_SLOWING * first.period:
             return self.near(loop, "grow too long to follow")
         return ""

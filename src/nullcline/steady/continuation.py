@@ -8,13 +8,14 @@ does the stepping, controls the length and locates zeros. A kind of curve suppli
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
 from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 from scipy.optimize import brentq
 
 from nullcline.model.field import Array
+
+LEAST_BOWED = 1e-3  # of a chord: nearer to its ends, the curve's offset from it is mostly error
 
 
 class Lost(Exception):
@@ -103,17 +104,28 @@ class Continuation(ABC, Generic[P]):
     def longest_after(self, step: Step[P]) -> float:
         return self.control.longest
 
-    def between(self, a: P, b: P, share: float) -> P:
-        """The curve's point across from a share of the chord between two neighbours."""
+    def between(self, a: P, b: P, share: float, bow: Array | float = 0.0) -> P:
+        """The curve's point across from a share of the chord between two neighbours.
+
+        `bow` is a guess at its offset from the chord.
+        """
         chord = b.z - a.z
-        return self.correct(a.z + share * chord, chord)
+        return self.correct(a.z + share * chord + bow, chord)
 
     def locate(self, a: P, b: P, test: Callable[[P], float]) -> tuple[float, P]:
         """The zero of `test` between two neighbours, by Brent's method: its share and point."""
+        solved, chord = {0.0: a, 1.0: b}, b.z - a.z
 
-        @cache
         def at(share: float) -> P:
-            return {0.0: a, 1.0: b}.get(share) or self.between(a, b, share)
+            if share not in solved:
+                # The offsets of a parabola are in proportion to share (1 - share).
+                near = min(solved.keys() - {0, 1}, key=lambda s: abs(s - share), default=None)
+                bow: Array | float = 0.0
+                if near is not None and LEAST_BOWED < near < 1 - LEAST_BOWED:
+                    offset = solved[near].z - a.z - near * chord
+                    bow = offset * share * (1 - share) / near / (1 - near)
+                solved[share] = self.between(a, b, share, bow)
+            return solved[share]
 
         share = brentq(lambda s: test(at(s)), 0.0, 1.0, xtol=self.control.location, disp=False)
         return share, at(share)

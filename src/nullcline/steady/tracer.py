@@ -99,9 +99,9 @@ class Tracer(Continuation[Point]):
     def longest_after(self, step: Step[Point]) -> float:
         return self.longest if step.cosine > STRAIGHT else CONTROL.longest
 
-    def between(self, a: Point, b: Point, share: float) -> Point:
+    def between(self, a: Point, b: Point, share: float, bow: Array | float = 0.0) -> Point:
         try:
-            return super().between(a, b, share)
+            return super().between(a, b, share, bow)
         except Lost:  # at a crossing of two curves the chord is the best there is
             return Point(a.z + share * (b.z - a.z), a.tangent)
 
