@@ -41,8 +41,9 @@ models["rohmatunnisa2023"] = models["rohmatunnisa2023"].scenario("sim4")
 # %% [markdown]
 # ## The mechanisms
 #
-# A cell names the parameter that sets a mechanism's strength. We use each paper's base values, and
-# for the three-species chain of rohmatunnisa2023 those of its Simulation 4.
+# Each entry of the table names the parameter that sets a mechanism's strength. We use each
+# paper's base values, and for the three-species chain of rohmatunnisa2023 those of its Simulation
+# 4.
 
 # %%
 mechanisms = {
@@ -150,9 +151,10 @@ results.figure(
 #
 # ## The long run
 #
-# None of the papers asks what happens from every start. At their base values all five models are
-# bounded. The table says whether all species persist, whether cycles are ruled out, and whether
-# one equilibrium attracts everything. Each paper's notebook shows one of the proofs.
+# The papers' stability theorems are local, and two papers name global stability as future work.
+# At their base values all five models are bounded. The table says whether all species persist,
+# whether cycles are ruled out, and whether one equilibrium attracts everything. Each paper's
+# notebook shows one of the proofs.
 
 # %%
 results.table("long_run", nc.compare_long_runs(models))
@@ -180,6 +182,6 @@ rows = [[e.paper, e.cause, e.ids] for e in errors(records) if e.effect == "subst
 nc.Table(["paper", "error", "claims"], rows)
 
 # %% [markdown]
-# The first comes from trying two values of a parameter and describing the range between them. The
-# second leaves a theorem short of a condition, which its paper's own simulations meet. The first is
-# where a bifurcation diagram adds most to a paper.
+# The first is a statement about a range of which the paper's figure shows only the two ends. A
+# bifurcation diagram shows what lies between them. The second leaves a theorem short of a
+# condition, which its paper's own simulations meet.

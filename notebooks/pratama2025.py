@@ -195,7 +195,7 @@ paper.figure(
 # ### What anti-predator behaviour does
 #
 # The paper says that a larger $c$ lowers the prey's growth and keeps the system stable, but it
-# never varies $c$. Here is every bifurcation as $c$ grows from near zero. The first Lyapunov
+# never varies $c$. Here are the bifurcations as $c$ grows from near zero. The first Lyapunov
 # coefficient `l1` is positive where a Hopf point is subcritical.
 
 # %%
@@ -204,17 +204,18 @@ fighting
 
 # %% [markdown]
 # The prey's equation has no $c$ in it. Fighting back kills predators, so the equilibrium has more
-# prey and fewer predators. Above the branch point, under five times the paper's value, abundant
-# prey kill predators faster than they feed them, and $E_1$ becomes stable. From there on the
-# outcome depends on the start. Our start of Figure 2 then loses the predator.
+# prey and fewer predators. The branch point lies at less than five times the paper's $c$. Above
+# it, abundant prey kill predators faster than they feed them, and $E_1$ becomes stable. From
+# there on the outcome depends on the start. At $c = 0.01$ our start of Figure 2 loses the
+# predator.
 
 # %%
 nc.compare_fates({f"c = {c}": model.at(c=c) for c in (0.002, 0.01, 0.13)}, [start, (0.5, 20)])
 
 # %% [markdown]
-# Much later, coexistence loses its stability at a subcritical Hopf point, and then merges with a
-# saddle that we call $E_3$. Panel (c) is a close view. The unstable cycle from the Hopf point
-# swells until it meets that saddle in a homoclinic loop.
+# At a far larger $c$, coexistence loses its stability at a subcritical Hopf point, and then
+# merges with a saddle that we call $E_3$. Panel (c) is a close view. The unstable cycle from the
+# Hopf point swells until it meets that saddle in a homoclinic loop.
 
 # %%
 fig, ax = plot.panels(["prey", "predator", "prey, a close view"], height=3.1)
@@ -261,7 +262,8 @@ paper.figure("map", fig, "Which attractors exist, for each level of fighting and
 nc.long_run(model)
 
 # %% [markdown]
-# That is lost at the branch point. With $c = 0.01$ coexistence is still stable, but so is $E_1$.
+# Global stability is lost at the branch point. With $c = 0.01$ coexistence is still stable, but
+# so is $E_1$.
 
 # %%
 nc.compare_long_runs({f"c = {c}": model.at(c=c) for c in (0.003, 0.01)})
@@ -279,10 +281,11 @@ nc.explore(model, start, 300, ranges={"c": (0, 0.02)})
 # ## The ledger
 #
 # The claims that we checked are in `data/pratama2025/claims.toml`. They were transcribed from a
-# text copy and are model-labelled. A claim that holds is **proved** by exact algebra, **computed**
-# for the values named, or **sampled**, which is no proof. A refutation needs a second method to
-# agree, and must hold for every value that we had to assume. [The manual](../docs/rules.md) gives
-# the rules, and says how an author can ask for a correction.
+# text copy and are model-labelled. A claim that holds is **proved** by exact algebra,
+# **computed** for the values named, or **sampled**, which is no proof. A refutation needs a
+# second method to agree, and must hold for every value that we had to assume. The manual gives
+# [the rules](../docs/rules.md), and says how an author can
+# [ask for a correction](../docs/claims.md#the-five-papers-claims).
 
 # %%
 ledger = paper.ledger()

@@ -229,9 +229,9 @@ for panel, grid in zip(ax, [fates, nc.basins(high, limits=wide, log="xy")]):
 paper.figure("basins", fig, "The separatrix and the two basins. Squares are the paper's starts.")
 
 # %% [markdown]
-# The prey is lost only from a thin wedge, where it is scarce and predators are many. For pest
-# control that is the point: owls alone can finish off rats that something else has first made
-# rare.
+# The prey is lost only from a thin wedge, where it is scarce and predators are many. So at these
+# values the owls cannot remove a common pest, but they can finish off rats that something else
+# has first made rare.
 #
 # ### How fear and the refuge move the range with two outcomes
 #
@@ -257,10 +257,11 @@ paper.figure(
 )
 
 # %% [markdown]
-# Fear lowers both ends and narrows the range: frightened prey breed less, so a weaker predator can
-# remove them. A refuge raises both ends and widens it. With a small refuge, coexistence is lost at
-# a Hopf point just before the fold, on the curve that starts at the Bogdanov-Takens point. The
-# paper's refuge of 0.3 is above that point, so its diagram rightly has no Hopf point.
+# Fear lowers both ends and narrows the range: frightened prey breed less, so a weaker predator
+# can remove them. A refuge raises both ends and widens it. With a small refuge, coexistence is
+# lost at a Hopf point just before the fold, on the curve that starts at the Bogdanov-Takens
+# point. That point is marked BT in panel (b). The paper's refuge of 0.3 is above it, so its
+# diagram rightly has no Hopf point.
 
 # %% [markdown]
 # ### Which stable states attract everything
@@ -290,11 +291,12 @@ nc.explore(model, (0.4, 1.5), 15, ranges={"s": (0, 0.95), "q": (0, 0.99)})
 # %% [markdown]
 # ## The ledger
 #
-# The claims that we checked are in `data/putri2026/claims.toml`. They were transcribed from a text
-# copy and are model-labelled. A claim that holds is **proved** by exact algebra, **computed** for
-# the values named, or **sampled**, which is no proof. A refutation needs a second method to agree,
-# and must hold for every value that we had to assume. [The manual](../docs/rules.md) gives the
-# rules, and says how an author can ask for a correction.
+# The claims that we checked are in `data/putri2026/claims.toml`. They were transcribed from a
+# text copy and are model-labelled. A claim that holds is **proved** by exact algebra,
+# **computed** for the values named, or **sampled**, which is no proof. A refutation needs a
+# second method to agree, and must hold for every value that we had to assume. The manual gives
+# [the rules](../docs/rules.md), and says how an author can
+# [ask for a correction](../docs/claims.md#the-five-papers-claims).
 
 # %%
 ledger = paper.ledger()

@@ -48,7 +48,9 @@ model = paper.model
 # Prey $X$ grow logistically, less an **Allee loss** $\varphi/(\zeta + X)$ that is heaviest when
 # they are rare. The effect is **weak** if $\varphi < \zeta$, when rare prey still increase, and
 # **strong** if $\varphi > \zeta$, when they do not. The predator $Y$ feeds at the Holling type IV
-# rate $X/(\beta + X^2)$, which falls again at high density: this is **group defence**.
+# rate $X/(\beta + X^2)$, which falls again at high density: this is **group defence**. The paper
+# calls $\beta$ the prey's environmental **protection**, and $\sigma$ is the rate of
+# **conversion** of prey into predators.
 
 # %%
 model
@@ -187,7 +189,7 @@ paper.figure(
 # ### Figure 5: protection, under a weak Allee effect
 #
 # The paper reports a Hopf point at $\beta \approx 0.465$ and a branch point at
-# $\beta \approx 0.972$. The picture is right, but the values are a little high.
+# $\beta \approx 0.972$. Both bifurcations are there, but the printed values are a little high.
 
 # %%
 in_beta = nc.bifurcations(paper.scenario("weak"), vary={"beta": (0.1, 1.2)}, cycles=True)
@@ -195,7 +197,8 @@ in_beta
 
 # %% [markdown]
 # The second is easy to check from the paper's own Theorem 5. The predator stops invading $E_1$ at
-# $\beta = \sigma X_1/\delta - X_1^2$, where $X_1$ is the prey density in the table's last row.
+# $\beta = \sigma X_1/\delta - X_1^2$, where $\sigma = 0.2$, $\delta = 0.1$, and $X_1$ is the prey
+# density in the table's last row.
 
 # %%
 fig = diagram_figure(in_beta, "fig5-hopf", "fig5-branch")
@@ -361,10 +364,11 @@ nc.explore(model, (0.6, 0.1), 400)
 # ## The ledger
 #
 # The claims that we checked are in `data/resmawan2025/claims.toml`. They were transcribed from a
-# text copy and are model-labelled. A claim that holds is **proved** by exact algebra, **computed**
-# for the values named, or **sampled**, which is no proof. A refutation needs a second method to
-# agree, and must hold for every value that we had to assume. [The manual](../docs/rules.md) gives
-# the rules, and says how an author can ask for a correction.
+# text copy and are model-labelled. A claim that holds is **proved** by exact algebra,
+# **computed** for the values named, or **sampled**, which is no proof. A refutation needs a
+# second method to agree, and must hold for every value that we had to assume. The manual gives
+# [the rules](../docs/rules.md), and says how an author can
+# [ask for a correction](../docs/claims.md#the-five-papers-claims).
 
 # %%
 ledger = paper.ledger()

@@ -22,9 +22,10 @@
 #
 # Can extra food keep a predator alive when its prey defends itself in groups, if that food also
 # raises the predator's death rate? The paper's formulas hold, and so do its answers that strong
-# defence, or too much of the food, removes the predator. We differ on two points. The $\mu$ of its
-# Fig. 1(a, b) is 1% under the threshold that its theorem rightly gives. And between steady
-# coexistence and the loss of the predator lies a third outcome, a large cycle.
+# defence, or too much of the food, removes the predator. Apart from two units and a missing
+# condition, we differ on two points. The $\mu$ of its Fig. 1(a, b) is 1% under the threshold that
+# its theorem rightly gives. And between steady coexistence and the loss of the predator lies a
+# third outcome, a large cycle.
 #
 # We worked from a text copy without images. Each figure is rebuilt from its caption and the text.
 # The paper prints no starts, run lengths or axis ranges, so those are ours.
@@ -106,7 +107,7 @@ nc.typeset(mu_1=threshold)
 
 # %% [markdown]
 # Where both species are present, their per-capita growth rates vanish. The Jacobian then has a
-# zero in its corner, and stability needs a negative trace and a positive determinant.
+# zero in its lower right corner, and stability needs a negative trace and a positive determinant.
 
 # %%
 J = model.jacobian({"N": "present", "P": "present"})
@@ -142,8 +143,9 @@ nc.compare_equilibria(cases)
 # %% [markdown]
 # So $E_1$ is a saddle in both cases. By hand, a rare predator's growth rate is
 # $0.5 \times 10.1 / (1.05 + 11.15384615) - 0.41$, which is the small positive eigenvalue in the
-# table. **Assumed:** three starts, here and in Figure 2. Each ends on a cycle. With a slightly
-# larger $\mu$, such as 0.12, the predator dies out as the paper describes.
+# table. **Assumed:** three starts, here and in Figure 2. At the $\mu$ of panels (a, b), each ends
+# on a cycle. With a slightly larger one, such as 0.12, the predator dies out as the paper
+# describes.
 
 # %%
 starts = [(2, 0.5), (5, 2), (9, 3)]
@@ -211,9 +213,9 @@ cases = {f"({letter})": paper.scenario(f"fig3{letter}") for letter in "abc"}
 nc.compare_equilibria(cases)
 
 # %% [markdown]
-# None of these states attracts, so the merger changes no outcome: the predator dies out on both
-# sides of it. The upper row is a close view of the merger, and the lower row, which is ours, shows
-# where the orbits go. **Assumed:** four starts near the merger.
+# No state of coexistence attracts here, so the merger changes no outcome: the predator dies out
+# on both sides of it. The upper row is a close view of the merger, and the lower row, which is
+# ours, shows where the orbits go. **Assumed:** four starts near the merger.
 
 # %%
 near = [(0.9, 1.8), (0.6, 1.2), (1.3, 2.3), (1.7, 2.2)]
@@ -239,8 +241,9 @@ paper.figure(
 #
 # ### Between its two values of group defence
 #
-# The paper's Fig. 1 samples two values of $\mu$. Here is every bifurcation between them and beyond,
-# with $A = 0.1$. The first Lyapunov coefficient `l1` is positive where a Hopf point is subcritical.
+# The paper's Fig. 1 samples two values of $\mu$. Here are the bifurcations between them and
+# beyond, with $A = 0.1$. The first Lyapunov coefficient `l1` is positive where a Hopf point is
+# subcritical.
 
 # %%
 defence = paper.study("defence")
@@ -276,7 +279,7 @@ nc.compare_fates({"mu = 0.08": weak.at(mu=0.08)}, starts)
 
 # %% [markdown]
 # The figure below shows the two outcomes at $\mu = 0.06$. The border between them is the unstable
-# cycle.
+# cycle. The shares are of its panel (a), whose axes are logarithmic.
 
 # %%
 both = paper.scenario("fig1cd").at(mu=0.06)
@@ -325,8 +328,8 @@ paper.figure("map", fig, "Which attractors exist, for each strength of defence a
 
 # %% [markdown]
 # Moderate food does more than the paper shows. Where $E_1$ and $E_3$ are both stable, defence is
-# too strong for a rare predator to invade, yet an established one persists on the alternative
-# food. With still more food the cost wins, whatever the defence.
+# too strong for a rare predator to invade, yet an established one persists with the help of the
+# alternative food. With still more food the cost wins, whatever the defence.
 
 # %% [markdown]
 # ### Which stable states attract everything
@@ -361,10 +364,11 @@ nc.explore(model, (5, 2), 400, ranges={"mu": (0, 0.2), "A": (0, 15)})
 # ## The ledger
 #
 # The claims that we checked are in `data/resmawan2026/claims.toml`. They were transcribed from a
-# text copy and are model-labelled. A claim that holds is **proved** by exact algebra, **computed**
-# for the values named, or **sampled**, which is no proof. A refutation needs a second method to
-# agree, and must hold for every value that we had to assume. [The manual](../docs/rules.md) gives
-# the rules, and says how an author can ask for a correction.
+# text copy and are model-labelled. A claim that holds is **proved** by exact algebra,
+# **computed** for the values named, or **sampled**, which is no proof. A refutation needs a
+# second method to agree, and must hold for every value that we had to assume. The manual gives
+# [the rules](../docs/rules.md), and says how an author can
+# [ask for a correction](../docs/claims.md#the-five-papers-claims).
 
 # %%
 ledger = paper.ledger()

@@ -97,8 +97,9 @@ nc.typeset(**{f"J_{i + 1}{j + 1}": entry for (i, j), entry in sorted(J.todok().i
 
 # %% [markdown]
 # With the characteristic polynomial $\lambda^3 + c_1\lambda^2 + c_2\lambda + c_3$, the
-# Routh-Hurwitz conditions for stability are $c_1 > 0$, $c_3 > 0$ and $c_1 c_2 > c_3$. At $E_2$ the
-# same conditions apply, with $J_{32} = 0$ and the top predator's invasion rate as $J_{33}$.
+# Routh-Hurwitz conditions for stability are $c_1 > 0$, $c_3 > 0$ and $c_1 c_2 > c_3$. Below are
+# the coefficients at $E_3$, where $J_{33} = 0$. At $E_2$ it is $J_{32}$ that is zero, and
+# $J_{33}$ is the top predator's invasion rate.
 
 # %%
 entries = sympy.Matrix(3, 3, lambda i, j: sympy.Symbol(f"J_{i + 1}{j + 1}") if J[i, j] else 0)
@@ -187,7 +188,7 @@ paper.figure("fig2", fig, "Simulation 2. Both predators fall out of sight and th
 # ### Figure 3: Simulation 3
 #
 # The paper reports the loss of the top predator and a stable $E_2$. We get its point to all ten
-# printed digits.
+# printed digits. The table rounds them, and the ledger's row `sim3-E2` has them in full.
 
 # %%
 sim3 = paper.scenario("sim3")
@@ -205,8 +206,8 @@ paper.figure("fig3", fig, "Simulation 3. The top predator is lost, and the other
 # %% [markdown]
 # ### Figure 4: Simulation 4
 #
-# The paper reports a stable $E_3$. Again we get its point to all ten digits. The oscillations take
-# about a thousand days to fade.
+# The paper reports a stable $E_3$. Again we get its point to all ten digits, in the ledger's row
+# `sim4-E3`. The oscillations take about a thousand days to fade.
 
 # %%
 sim4 = paper.scenario("sim4")
@@ -299,8 +300,8 @@ fig7 = paper.scenario("fig7")
 states(fig7, [10, 15, 20, 70, 100])
 
 # %% [markdown]
-# With $m = 0$ the crash is the same, but the prey's recovery comes too late for a plot of this
-# length:
+# With $m = 0$ the crash is much the same, but the prey's recovery comes too late for a plot of
+# this length:
 
 # %%
 states(fig7.at(m=0), [10, 20, 70, 100])
@@ -383,10 +384,11 @@ paper.figure(
 
 # %% [markdown]
 # The marks at $z = 0$ belong to states without the top predator. Each claimed range holds a Hopf
-# point, beyond which the three species cycle. A weak Allee effect gives cycles, and a stronger one
-# calms them. A refuge calms them too, until it starves the top predator at 0.509. The paper puts
-# that loss above 0.4 and on day 80. That describes a plot: up to 0.509 the top predator dips, and
-# later returns. More food for the predators, or fewer deaths, sets the chain cycling.
+# point, beyond which the three species cycle. A weak Allee effect gives cycles, and a stronger
+# one calms them. A refuge calms them too, until it starves the top predator at 0.509. The paper
+# puts that loss above 0.4 and on day 80. That describes a plot: up to 0.509 the top predator
+# dips, and later returns (the ledger's row `m-above`). More food for the predators, or fewer
+# deaths, sets the chain cycling.
 #
 # The second reading also fits what the paper says of the food and of its shares. The top predator
 # is lost just above $A = 0.1$. **Assumed** for the shares: that same $A = 0.1$. A predator that
@@ -449,6 +451,7 @@ paper.figure(
 # decides whether the top predator survives. The crosses are the two readings of Figure 6. The one
 # with $m = 0$ is in that region, and the paper's start leads to the cycle. The striped region
 # ends at the curve of cycle branch points, above which the top predator can invade that cycle.
+# The Hopf curve that crosses the regions without changing them belongs to $E_2$.
 
 # %%
 grid = paper.study("map")
@@ -492,11 +495,12 @@ nc.explore(sim4, start, 1500, ranges={"A": (0, 0.2), "rho": (0, 1)})
 # %% [markdown]
 # ## The ledger
 #
-# The claims that we checked are in `data/rohmatunnisa2023/claims.toml`. They were transcribed from
-# a text copy and are model-labelled. A claim that holds is **proved** by exact algebra,
-# **computed** for the values named, or **sampled**, which is no proof. A refutation needs a second
-# method to agree, and must hold for every value that we had to assume.
-# [The manual](../docs/rules.md) gives the rules, and says how an author can ask for a correction.
+# The claims that we checked are in `data/rohmatunnisa2023/claims.toml`. They were transcribed
+# from a text copy and are model-labelled. A claim that holds is **proved** by exact algebra,
+# **computed** for the values named, or **sampled**, which is no proof. A refutation needs a
+# second method to agree, and must hold for every value that we had to assume. The manual gives
+# [the rules](../docs/rules.md), and says how an author can
+# [ask for a correction](../docs/claims.md#the-five-papers-claims).
 
 # %%
 ledger.summary()
