@@ -37,6 +37,8 @@ def scope_of(words):
         ),
         (r"x\ln\frac{K}{x} + \ln y", "x*log(K/x) + log(y)"),
         (r"$\varphi x\left(t\right)\quad y(t)$", "phi*x*y"),
+        (r"\alpha x{\color{red} y - x} + r{-}x{-y}", "alpha*x*y - x + r - x - y"),
+        (r"x\left( {1 - \frac{{x + y}}{K}} \right)\exp{-x + y}", "x*(1 - (x + y)/K)*exp(y - x)"),
         ("rxy + mA - √x y + √2", "r*x*y + m*A - y*sqrt(x) + sqrt(2)"),
     ],
 )
@@ -80,6 +82,12 @@ def test_a_formulas_own_typesetting_reads_as_the_formula(seed):
         ("x s", "s x dW/dt", "noise"),
         ("x s", r"s x \xi(t)", "noise"),
         ("x beta", "\beta x + \frac{x}{2}", r"single quotes: '\\beta x \+ \\frac\{x\}\{2\}'"),
+        ("x r", r"r{1 - \frac{x}{2}}", "are not printed"),
+        ("x", r"{1 + \sqrt x}^2", "are not printed"),
+        ("x e", r"\frac{2e-1}{x}", "could be a number"),
+        ("x r", r"r\hat{x}", "x_hat is not declared"),
+        ("x r", "rx^*", r"x\* is not declared"),
+        ("x", r"\lambda_1 = -x", "one side of the ="),
         ("x delta", "det", "word of claims"),
     ],
 )
@@ -128,6 +136,59 @@ def test_a_starred_equilibrium_in_claims():
         row(model, "kind = 'formula'; at = 'E*'; quantity = 'x'; formula = 'x*'")["evidence"]
         == "exact"
     )
+
+
+def starred(*more):
+    points = {"E0": "x = 0", "E1": FACES["E1"], "E*": FACES["E2"]} | dict.fromkeys(more, "y > 0")
+    return build({**SATURATING.document, "equilibria": points})
+
+
+@pytest.mark.parametrize(
+    ("claim", "verdict"),
+    [
+        (r"at = 'E*'; quantity = 'x^*'; formula = '\frac{dh}{ea - d}'", "confirmed"),
+        (r"at = 'E*'; quantity = 'x^*'; formula = '\frac{dh}{ea + d}'", "refuted"),
+        (r"at = 'E*'; quantity = 'd'; formula = '\frac{eax^*}{h + x^*}'", "confirmed"),
+        (r"at = 'E*'; quantity = 'x*-1'; formula = '-x'", "confirmed"),
+        (r"at = 'E*'; quantity = '\operatorname{tr}(J)'; formula = 'J11 + J22'", "confirmed"),
+        (
+            r"at = 'E1'; quantity = '\mathrm{Tr}\,J - \det\left(J\right)'; formula = 'trace - det'",
+            "confirmed",
+        ),
+    ],
+)
+def test_coordinates_and_the_jacobian_as_printed(claim, verdict):
+    assert row(starred(), f"kind = 'formula'; {claim}")["verdict"] == verdict
+
+
+@pytest.mark.parametrize(
+    ("more", "at", "holds", "advice"),
+    [
+        ([], "E1", "K < x^*", "is not declared"),
+        (["E_2^*"], "E*", "K < x^*", "is not declared"),
+        ([], "E*", "(x - x^*)^2 > 0", "beside a marked coordinate"),
+        ([], "E*", r"\det J(E_1) > 0", "write det alone"),
+        ([], "E*", r"\det(J(x, y)) > 0", "write det alone"),
+        ([], "E*", r"\mathrm{tr} J^2 > 0", "write trace alone"),
+    ],
+)
+def test_what_may_be_about_another_point_is_refused(more, at, holds, advice):
+    with pytest.raises(nc.InputError, match=advice):
+        row(starred(*more), f"kind = 'statement'; at = '{at}'; holds = '{holds}'")
+
+
+@pytest.mark.parametrize(
+    ("matrix", "verdict"),
+    [
+        (r"J(E_0) = \begin{pmatrix} r & 0 \\[2mm] 0 & -d \\ \end{pmatrix}.", "confirmed"),
+        (r"\left[\begin{array}{cc} r^{1} & 0 \\ 0 & d \end{array}\right]", "refuted"),
+    ],
+)
+def test_a_pasted_matrix(matrix, verdict):
+    claim = "kind = 'jacobian'; at = 'E0'; matrix = '{}'"
+    assert row(starred(), claim.format(matrix))["verdict"] == verdict
+    with pytest.raises(nc.InputError, match="one bare pmatrix"):
+        row(starred(), claim.format(f"-{matrix}"))
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,8 @@ from nullcline.audit.assumed import OWN_KEYS
 from nullcline.audit.language import Language
 from nullcline.audit.printed import Printed
 from nullcline.base.errors import InputError, place
-from nullcline.model import files, names, settings
+from nullcline.model import files, latex, names, settings
+from nullcline.model.marks import marks_of
 from nullcline.model.model import Model
 from nullcline.model.scales import scales
 
@@ -65,7 +66,7 @@ CONDITIONS = ("holds", "given", "if", "then")  # the keys that hold one
 
 @dataclass(frozen=True, eq=False)
 class Context:
-    """What the claims of one paper share. One that adds a claim's `symbols` has a `parent`."""
+    """What the claims of one paper share. One with a claim's `symbols` or `mark` has a `parent`."""
 
     model: Model
     language: Language
@@ -73,6 +74,7 @@ class Context:
     document: Mapping[str, Any]
     symbols: tuple[str, ...] = ()
     parent: "Context | None" = None
+    mark: str = ""
 
     @property
     def shared(self) -> "Context":
@@ -81,15 +83,23 @@ class Context:
 
     def of(self, keys: Mapping[str, Any]) -> "Context":
         """The context for a claim with these keys."""
-        shared = self.shared
+        shared, mark = self.shared, self._mark(keys.get("at"))
         if "symbols" not in keys:
-            return shared
+            return dataclasses.replace(shared, parent=shared, mark=mark) if mark else shared
         with place("symbols"):
             declared = symbols.read(keys["symbols"])
             model = symbols.extended(shared.model, declared)
             definitions = {name: each.text for name, each in shared.language.definitions.items()}
             language = Language(model, definitions, shared.language.outside)
-        return Context(model, language, shared.assume, shared.document, tuple(declared), shared)
+        return Context(
+            model, language, shared.assume, shared.document, tuple(declared), shared, mark
+        )
+
+    def _mark(self, at: object) -> str:
+        """The star of E*, if no other name has one. At E1, an x* may be another point's."""
+        marks = {name: marks_of(name) for name in self.model.named}
+        mark = marks.get(names.find(at, marks) or "", "") if isinstance(at, str) else ""
+        return mark if list(marks.values()).count(mark) == 1 else ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +112,12 @@ class Claim:
     context: Context
     keys: Mapping[str, Any]
     hasty: bool = False
+
+    def __post_init__(self) -> None:
+        """A matrix that was pasted as LaTeX is cut into its cells."""
+        matrix = self.keys.get("matrix") if isinstance(self.keys, Mapping) else None
+        if isinstance(matrix, str) and (rows := latex.rows(matrix)):
+            object.__setattr__(self, "keys", {**self.keys, "matrix": rows})
 
     def __contains__(self, key: str) -> bool:
         return key in self.keys
@@ -164,9 +180,10 @@ class Claim:
         """The keys that a claim of this kind may have."""
         return [*COMMON, *" ".join(KINDS[self.kind]).split()]
 
-    @property
+    @cached_property
     def language(self) -> Language:
-        return self.context.language
+        language, mark = self.context.language, self.context.mark
+        return language.with_mark(mark) if mark else language
 
     @cached_property
     def at(self) -> str:

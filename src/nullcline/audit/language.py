@@ -1,5 +1,6 @@
 """The words that claims may use beyond the model's own names."""
 
+import copy
 import itertools
 import re
 from collections.abc import Callable, Collection
@@ -43,6 +44,7 @@ class Language:
         self.model, n = model, len(model.variables)
         self.derived: dict[sympy.Symbol, tuple[str, int, int]] = {}
         self.operands: list[sympy.Expr] = []  # the formulas inside dot(...) and slope(...)
+        self.marked: dict[str, str] = {}  # such as x_star, with its variable
         self.l1 = self.quantity("l1", 0, 0)
         self.counts: dict[sympy.Symbol, str] = {}
         self.flags: dict[sympy.Symbol, tuple[str, str]] = {}
@@ -82,6 +84,26 @@ class Language:
         wider = self.scope | self.outside
         self.definitions = document.define(definitions, wider, self.calls)
         self.scope = {name: value for name, value in wider.items() if name not in self.outside}
+
+    def with_mark(self, mark: str) -> "Language":
+        """The same words, and x_star for each variable x, if star is the `mark`."""
+        wider = copy.copy(self)
+        marked = {f"{x}_{mark}": x for x in self.model.variables}
+        wider.marked = {k: x for k, x in marked.items() if not names.find(k, self.scope)}
+        wider.scope = self.scope | {k: self.scope[x] for k, x in wider.marked.items()}
+        return wider
+
+    def _check_one_state(self, text: str) -> None:
+        """Beside x*, a bare x is some other state, as it is in a Lyapunov function."""
+        tokens = parser.Parser(text, self.scope, self.calls).tokens if self.marked else []
+        used = {names.find(token.text, self.scope) for token in tokens if token.kind == "name"}
+        moving = set(self.model.field.x)
+        bare = [k for k in self.scope if k in used and self.scope[k].free_symbols & moving]
+        if used & self.marked.keys() and (others := [k for k in bare if k not in self.marked]):
+            raise InputError(
+                f"{others[0]} stands beside a marked coordinate: leave the marks out if all are "
+                "taken at the equilibrium, or else define the marked names"
+            )
 
     def quantity(self, kind: str, i: int, j: int) -> sympy.Symbol:
         """The symbol for the `entry` J_ij, the `coefficient` j*c_i, or the `slope` dx_i/dp_j.
@@ -233,11 +255,15 @@ class Language:
         return str(named).replace("**", "^")
 
     def formula(self, text: object, **more: sympy.Symbol) -> Parsed:
-        return self._declared(parser.formula(files.source(text), self.scope | more, self.calls))
+        parsed = parser.formula(files.source(text), self.scope | more, self.calls)
+        self._check_one_state(files.source(text))
+        return self._declared(parsed)
 
     def condition(self, text: object) -> Parsed:
         try:
-            return self._declared(parser.condition(files.text(text), self.scope, self.calls))
+            parsed = parser.condition(files.text(text), self.scope, self.calls)
+            self._check_one_state(files.text(text))
+            return self._declared(parsed)
         except InputError as error:
             for word in sorted(self.hidden & set(FLAGS) & set(re.findall(r"\w+", str(text)))):
                 hint = f"{word!r} is a name here, so for our word write {self.spellings[word]}"

@@ -119,6 +119,8 @@ def _set_formulas(claim: Claim) -> None:
 def _rules(claim: Claim) -> None:
     if "stands" in claim and "falls" in claim:
         raise InputError("give stands for a slip or falls for a substantive error, but not both")
+    if isinstance(claim.keys.get("matrix"), str):
+        raise InputError("matrix: in LaTeX, give one bare pmatrix, with no factor before it")
     if claim.yes("iff") and "if" not in claim:
         raise InputError("iff = true needs if = ...")
     if claim.kind == "positivity" and not claim.context.model.nonnegative:

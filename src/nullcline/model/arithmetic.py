@@ -40,7 +40,8 @@ def _checked(value: sympy.Expr) -> sympy.Expr:
         raise InputError("the formula divides by zero")
     if value.has(sympy.Abs, sympy.sign):
         raise InputError(
-            "the root of a square is not smooth, and only smooth equations can be analysed"
+            "the root of a square is not smooth, and only smooth equations can be analysed; "
+            "in a claim, write abs(...)"
         )
     if not value.free_symbols:
         number = complex(value.evalf(15))

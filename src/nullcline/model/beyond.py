@@ -13,6 +13,7 @@ _SIGNS = {
         r"|\bd\s*\^\s*\{?\s*[^\d\s{][^/=]{0,30}(?:/|\}\s*\{)\s*d"
     ),
     "diffusion": r"\\nabla|[∇∂]|\\partial|(?:\\Delta|[Δ∆])\s*[A-Za-z]|_\{?xx\b|(?i:laplac)",
+    "an impulse": r"(?<![A-Za-z\\_])t\s*(?:\\neq?(?![A-Za-z])|≠)|\(\s*t(?:_\w)?\s*\^\s*\{?\+",
     "noise": (
         r"(?<![A-Za-z\\])d\}?\s*[WB](?![A-Za-z])|\\dot\s*\{?\s*[WB]|\bwiener\b"
         r"|(?:xi|(?<![bh])eta|[ξηζ])(?:_\S{1,4})?\s*(?:\\left)?\(\s*t"

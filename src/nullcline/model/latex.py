@@ -44,10 +44,42 @@ _WORDS = (*FUNCTIONS, "max", "min", "det")
 _PIECE = re.compile(
     r"\\(?:left|right|[bB]igg?[lr]?)\.|\\(?:left|right)\||\\[A-Za-z]+|\\.|\s+|.", re.DOTALL
 )
+_MATRIX = re.compile(
+    r"[\s$]*(?:[A-Z\\][^=+-]*=\s*)?(?:\\left\s*[(\[]\s*)?"
+    r"\\begin\{(?:[pb]?matrix\}|array\}\s*\{[clr ]*\})"
+    r"(.*)\\end\{\w+\}(?:\s*\\right\s*[)\]])?[\s$.,]*",
+    re.DOTALL,
+)
+_TERM_END = re.compile(r"$|[-+)\]}<>=,.$]|\\(?:right|[bB]igg?r|\}|[lgn]eq?(?:slant)?$)")
+ROW_END = r"\\\\\*?(?:\[[^\]]*\])?|\\cr(?![A-Za-z])"
 
 
 def is_latex(text: str) -> bool:
     return "\\" in text or text.lstrip().startswith("$")
+
+
+def rows(source: str) -> list[list[str]] | None:
+    """The cells of `source`, if it is one matrix. Each is still LaTeX, where that matters."""
+    matrix = _MATRIX.fullmatch(source) if len(source) <= limits.FORMULA_CHARACTERS else None
+    if not matrix:
+        return None
+
+    def cell(text: str) -> str:
+        matters = re.search("[A-Za-z]", text) and re.search(r"\^|\w\w", text)
+        return f"${text}$" if matters and not is_latex(text) else text
+
+    lines = filter(str.strip, re.split(ROW_END, matrix[1]))
+    return [[cell(text.strip()) for text in line.split("&")] for line in lines]
+
+
+def is_sum(text: str) -> bool:
+    """Whether it has a + or - outside all brackets."""
+    depth = 0
+    for sign in text:
+        depth += (sign in "([{") - (sign in ")]}")
+        if sign in "+-−" and not depth:
+            return True
+    return False
 
 
 def _subscript(text: str) -> str:
@@ -73,7 +105,7 @@ class _Reader:
     def until(self, closer: str = "") -> str:
         text = ""
         while self.pieces and self.pieces[-1] != closer:
-            piece = self.piece()
+            piece = self.braced(text) if self.pieces[-1] == "{" else self.piece()
             # It belongs to what stands before it. After an accent, `marks` moves it into place.
             if piece.startswith(("_", "^")) and text.rpartition("_")[2].strip() not in MARKS:
                 text = text.rstrip()
@@ -82,6 +114,23 @@ class _Reader:
             raise InputError(f"a {closer!r} is missing in the LaTeX")
         del self.pieces[-1:]
         return text
+
+    def braced(self, before: str) -> str:
+        """Braces that are no argument. They are not printed, so x{-y} is x - y on the page."""
+        is_coloured = r"\color" in self.pieces[-3:-1]
+        group, before = self.piece(), before.rstrip()
+        inner, after = group[1:-1], self.peek()
+        if before.endswith(_WORDS):
+            return group
+        if not is_sum(inner):
+            is_name = re.fullmatch(r"[^\W\d]\w*", inner) and after not in ("^", "_")
+            return f" {inner} " if is_name else group
+        is_term = before[-1:] in "+([<>=" and _TERM_END.match(after)
+        if is_term or after != "^" and (is_coloured or inner[0] in "+-−"):
+            return f" {inner} "
+        raise InputError(
+            f"the braces in {group[:60]} are not printed: write ( ) if they group, or remove them"
+        )
 
     def argument(self, of: str) -> str:
         """A group in braces, or else one letter, digit or command."""

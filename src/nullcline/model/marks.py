@@ -8,6 +8,11 @@ _COMBINING = {"\u0302": "hat", "\u0304": "bar", "\u0305": "bar", "\u0303": "tild
 _LETTER = r"[^\W\d_]"
 
 
+def marks_of(name: str) -> str:
+    """Such as star for E_1_star, and nothing for E_1."""
+    return "_".join(part for part in name.split("_")[1:] if part in MARKS)
+
+
 def spelt_out(text: str) -> str:
     """`text` with x̂₁, x^* and x^{*}_1 as x1_hat, x_star and x_1_star."""
     if not text.isascii():

@@ -75,6 +75,8 @@ def differentiated(key: str) -> str | None:
     text = re.sub(r"(\\(?:hat|bar|tilde|overline))\s+(\w)", r"\1{\2}", text)
     text = re.sub(r"\s|\\[,;!]|\\left|\\right", "", unicodedata.normalize("NFKD", text))
     text = re.sub(r"\((?:t|T|τ|\\tau)\)", "", text)
+    text = re.sub(r"\{(\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\})\}", r"\1", text)  # doubled braces
+    text = re.sub(r"(?<=d)\{(\w+(?:_\{\w+\})?)\}", r"\1", text)
     for pattern in _DERIVATIVES:
         if match := re.fullmatch(pattern, text):
             name = canonical("".join(filter(None, match.groups())))

@@ -13,6 +13,7 @@ import sympy
 
 from nullcline.base.errors import InputError, place
 from nullcline.model import arithmetic, beyond, latex, limits, names, products
+from nullcline.model.marks import MARKS
 from nullcline.model.tokens import Token, plain, tokenize
 
 Scope = Mapping[str, sympy.Basic]
@@ -61,6 +62,9 @@ def _read(text: str, scope: Scope, calls: Calls, logical: bool) -> Parsed:
         return Parser(text, scope, calls).whole(logical)
     except InputError as error:
         beyond.explain(text[: limits.FORMULA_CHARACTERS], scope)
+        if not logical and re.fullmatch(r"[^<>!=]+=[^<>=]+", text):
+            cause = "a formula without comparisons is needed: give one side of the ="
+            raise InputError(cause) from None
         if latex.is_latex(text) and str(error).startswith("column"):
             raise InputError(f"read as {plain(text)!r}, {error}") from None
         raise
@@ -101,6 +105,8 @@ class Parser:
         self.is_latex, tokens = latex.is_latex(text), list(products.starred(tokenize(text), scope))
         if self.is_latex:
             products.check_letters(text, scope)
+        if "trace" in calls:
+            tokens = list(products.of_jacobian(tokens, scope))
         self.tokens = [part for k in range(len(tokens)) for part in self.split(tokens, k)][::-1]
 
     def split(self, tokens: list[Token], k: int) -> list[Token]:
@@ -366,9 +372,14 @@ class Parser:
 
     def diagnosis(self, word: str) -> str:
         stem = word.rstrip("0123456789")
-        bare = word.removesuffix("_star")
-        if bare != word and names.find(bare, self.scope):
-            return f'{bare}* is not declared: define it, or write {bare} in a claim with at = "..."'
+        bare, _, mark = word.rpartition("_")
+        endings = (bare[k:] for k in range(min(len(bare), limits.NAME_CHARACTERS)) if mark in MARKS)
+        if bare := next((each for each in endings if names.find(each, self.scope)), ""):
+            marked = f"{bare}*" if mark == "star" else f"{bare}_{mark}"
+            return (
+                f"{marked} is not declared: define it, or write {bare} if it is a coordinate of "
+                'the equilibrium that the claim names by at = "..."'
+            )
         if stem in self.scope:
             return f"{word!r} is not a name here; for a power write {stem}^{word[len(stem) :]}"
         if word in arithmetic.NOT_SMOOTH:

@@ -1,4 +1,4 @@
-"""Letters side by side as a product, and a star after a name as part of it."""
+"""Letters side by side as a product, a star after a name as part of it, and tr J as a word."""
 
 import itertools
 import re
@@ -7,6 +7,8 @@ from collections.abc import Callable, Collection, Iterator
 from nullcline.base.errors import InputError
 from nullcline.model import latex, limits, names
 from nullcline.model.tokens import Token
+
+_OF_JACOBIAN = {"tr": "trace", "trace": "trace", "det": "det"}
 
 
 def _readings(word: str, is_name: Callable[[str, bool], bool]) -> list[list[str]]:
@@ -46,12 +48,36 @@ def check_letters(source: str, known: Collection[str]) -> None:
     bare = re.sub(
         r"\\(?:math|text|operator)[a-z]*\s*\{[^{}]*\}|\\[A-Za-z]+|_\{[^{}]*\}|_.", " ", source
     )
+    for number in re.finditer(r"\d([eE])[-+]\d", bare):
+        if number[1] in known:
+            raise InputError(f"{number[0]!r} could be a number: write *{number[1]}, or 10^{{...}}")
     for word in dict.fromkeys(re.findall(r"[A-Za-z]{2,}", bare)):
         if word in known and len(ways := _readings(word, lambda part, _: part in known)) > 1:
             either = " or ".join("*".join(way) for way in ways)
             raise InputError(
                 f"{word!r} could be {either}: write the product with *, or \\mathrm{{{word}}}"
             )
+
+
+def of_jacobian(tokens: list[Token], known: Collection[str]) -> Iterator[Token]:
+    """`tokens`, with tr J and det(J) as trace() and det(), unless J is a `known` name."""
+    k = 0
+    while k < len(tokens):
+        token, ahead = tokens[k], "".join(each.text + " " for each in tokens[k + 1 : k + 4])
+        word = _OF_JACOBIAN.get(token.text.lower())
+        matrix = re.match(r"(?:[(\[{] )?(J(?:_\w+)?) ", ahead) if word else None
+        if word and matrix and not names.find(matrix[1], known):
+            # In tr J^2 and det J(E1), the matrix may be another.
+            if not (alone := re.match(r"[(\[{] J [)\]}] |J (?![(\[{^])", ahead)):
+                raise InputError(
+                    f"column {token.column + 1}: write {word} alone, and name its equilibrium by at"
+                )
+            yield token._replace(text=word)
+            yield from (Token("sign", bracket, token.end) for bracket in "()")
+            k += alone[0].count(" ")
+        else:
+            yield token
+        k += 1
 
 
 def starred(tokens: list[Token], known: Collection[str]) -> Iterator[Token]:
