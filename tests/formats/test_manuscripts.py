@@ -59,20 +59,60 @@ def test_a_system_is_found_as_it_is_set(source, tmp_path):
         (r"\frac{d\bar x}{d\bar t} = \frac{1}{K_{1/2} + \bar x}", "x = 1/(2 + x)"),
         (r"x' = -k_+x + k_{-1} + \underbrace{a' - x}_{\text{loss}}", "x = 4 - 3*x"),
         (r"\iffalse x' = 1 \\ \fi \newcommand{\D}[1]{\dot{#1}} \D{x} = -x", "x = -x"),
+        (r"x' &= 1 - x \qquad x(0) = 3", "x = 1 - x"),
+        (r"x' &= 1 - y & y' &=& x & y(0) &= 2", "x = 1 - y; y = x"),
+        (r"x' &= 1 - y \qquad (3) \\ y' &= x && \text{predator}", "x = 1 - y; y = x"),
+        (r"x' &= 1 \\ &\quad - x \equiv f_{1}(x, \mu, \alpha)", "x = 1 - x"),
+        (r"x' &= ax {\color{red} - x^2}", "x = 2*x - x^2"),
+        (
+            r"\eqalign{{dx_{1}\over dt} &= {a_{1}\over y^{2}}\cr y' &= 1}\eqno(1)",
+            "x = 2/y^2; y = 1",
+        ),
+        (r"\let\d\delta x' = y \\ \noalign{\smallskip} y' = \d x", "x = y; y = 2*x"),
+        (r"\frac{{d{x_1}}}{{dt}} = {a_1}{x_1}(t)\left( {1 - {x_1}} \right)", "x = 2*x*(1 - x)"),
+        (r"\frac{dT}{ds} = 1 - T(s) \\ \dot{U} = T", "x = 1 - x; y = x"),
+        (r"x' = y ~~~ (2) \\* y' = x \;\; (3)", "x = y; y = x"),
+        (r"\dot{T} = 1 - T", "x = 1 - x"),
+        (r"M = \begin{cases} x' &= y \\ y' &= x \end{cases}", "x = y; y = x"),
     ],
 )
 def test_no_part_of_a_system_is_lost(rows, meant, tmp_path):
-    equations, parameters, remarks, _ = read(tmp_path, rf"\begin{{align}} {rows} \end{{align}}")
+    equations, parameters, remarks, *_ = read(tmp_path, rf"\begin{{align}} {rows} \end{{align}}")
     model = build({"equations": equations, "parameters": dict.fromkeys(parameters, 2)})
     x = [0.3, 0.7][: len(model.variables)]
-    assert model.rates(x) == pytest.approx(make(meant).rates(x)) and not remarks
+    assert model.rates(x) == pytest.approx(make(meant).rates(x))
+    assert remarks in ([], ["Left out: M"])
+
+
+@pytest.mark.parametrize(
+    ("source", "meant"),
+    [
+        (r"\[ x' = x - F \\ F = \frac{ax}{1 + x} \]", "x = x - 2*x/(1 + x)"),
+        (r"\[ x' = x g(x) \] where $g(x) = r(1 - x)$ and $r = 0.5$", "x = 2*x*(1 - x)"),
+        (r"\[ x' = -f(x, y), y' = 1 \] and the loss is given by \[ f(x,y) = y \]", "x = -y; y = 1"),
+        (r"\[ x' = q(t), y' = 1 \] where \(q(t) = b/N\), $N = x + y(t)$", "x = 2/(x + y); y = 1"),
+        (r"\[ x' = a - x \] where $a = x(0)$. \section{Rest} Here $a = x$.", "x = 2 - x"),
+        (r"\[ x' = -x \] It has \[ J = \begin{pmatrix} -1 \end{pmatrix} \]", "x = -x"),
+    ],
+)
+def test_a_name_that_the_text_makes_depend_on_the_state_is_no_constant(source, meant, tmp_path):
+    equations, parameters, remarks, _, definitions = read(tmp_path, source)
+    values = dict.fromkeys(parameters, 2)
+    model = build({"equations": equations, "parameters": values, "definitions": definitions})
+    x = [0.3, 0.7][: len(model.variables)]
+    assert model.rates(x) == pytest.approx(make(meant).rates(x))
+    assert sum("Taken as a definition" in each for each in remarks) == len(definitions)
 
 
 @pytest.mark.parametrize(
     ("rows", "remark"),
     [
         (r"\dot{B} = r(1 - B) - f(B) - dB", "f(B) is read as a product"),
-        (r"x' = x - F \\ F = \frac{ax}{1 + x}", "Left out: F ="),
+        (r"x' = x - F \\ F = \frac{a}{b}", "Left out: F ="),
+        (r"x' = x - N \] where $N = \sum_i x_i$ \[", "Left out: N ="),
+        (r"x' = x(a - bx) \] The nullcline is $a = bx$ \[", "Left out: a ="),
+        (r"x' = x - x^2 = x(1 - x)", "Left out: x(1 - x)"),
+        (r"x' = \beta^h - x", "read as a power"),
         (r"x' = x(1 - x_\tau)", "no delay"),
         (r"x' = a^{(2)} - x", "read as a power"),
     ],
@@ -85,6 +125,11 @@ def test_what_is_doubtful_is_pointed_out(rows, remark, tmp_path):
 def test_prose_does_not_part_the_equations_of_one_system(tmp_path):
     reading = read(tmp_path, r"\[ x' = -xy \] while the predator in turn obeys \[ y' = xy \]")
     assert (list(reading.equations), reading.systems) == (["x", "y"], 1)
+
+
+def test_a_few_words_part_systems_that_share_no_variable(tmp_path):
+    source = r"\[ X' = -XY, Y' = XY \] Rescaling gives \[ x' = -xy, y' = xy \]"
+    assert list(read(tmp_path, source, 2).equations) == ["x", "y"]
 
 
 def test_a_variant_letter_stays_apart_and_e_can_be_both(tmp_path):
@@ -106,6 +151,16 @@ def test_a_variant_letter_stays_apart_and_e_can_be_both(tmp_path):
         (r"\dot{x} = r(t)x", "explicit time"),
         (r"\dot{x} = y \\ \ddot{y} + \dot{y} + y = x", "not understood|unknown|not known"),
         (r"\dot{x} = \begin{cases} 1, & x > 0 \\ 2, & x < 0 \end{cases}", "by cases"),
+        (r"\dot{x} = 1 \\ y + \tau\dot{y} = x", "left side"),
+        (r"\dot{x} = 1 - x \; x(0) = 1", "not expected"),
+        (r"\frac{dx}{dT} = aT - x", "explicit time"),
+        (r"\frac{dDIN}{dt} = 1 - aDIN", r"mathrm\{DIN\}"),
+        (r"\dot{x}_i = 1 - x_i, \quad i = 1, 2", "a family"),
+        (r"\dot{x} = -x, & t \neq nT \\ \Delta x = p, & t = nT", "an impulse"),
+        (r"\dot{x} = -x_\tau \\ x_\tau = x(t - \tau)", "a delay"),
+        (r"\dot{x} = f(y), \dot{y} = f(x), f(x) = x^2", "its arguments"),
+        (r"\dot{x} = F, F = G + x, G = F", "by itself"),
+        (r"\dot{x} = H, H = \begin{cases} 1, & x = 0 \\ 2, & x > 0 \end{cases}", "by cases"),
         ("a = b", "no equation"),
     ],
 )
@@ -129,3 +184,13 @@ def test_new_lists_the_parameters_and_runs_once_they_have_values(tmp_path, monke
     assert r"N = 'rN\left(1-\frac{N}{K}\right)" in path.read_text("utf-8")
     path.write_text(path.read_text("utf-8").replace('= "?"', "= 0.5"), "utf-8")
     assert main(["audit", "data/mine"]) == 0
+
+
+def test_new_writes_primes_definitions_and_its_remarks(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "m.tex").write_text(r"\[ \dot x = \beta' - F \] with $F = ax$", "utf-8")
+    assert main(["new", "mine", "--from", "m.tex"]) == 0
+    path = tmp_path / "data" / "mine" / "model.toml"
+    assert "# Taken as a definition" in path.read_text("utf-8")
+    path.write_text(path.read_text("utf-8").replace('= "?"', "= 2"), "utf-8")
+    assert nc.load(path).rates([3]) == pytest.approx([-4])

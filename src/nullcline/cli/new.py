@@ -52,9 +52,13 @@ def _from_manuscript(source: Path, number: int) -> tuple[dict[str, str], str]:
     from nullcline.formats import manuscript
     from nullcline.formats.document import UNKNOWN
 
-    equations, parameters, remarks, count = manuscript.read(source, number)
+    equations, parameters, remarks, count, definitions = manuscript.read(source, number)
+    lines = [f"# {show(remark)}" for remark in remarks]
+    lines += [f"{name} = '{rate}'" for name, rate in equations.items()]
+    if definitions:
+        lines += ["\n[definitions]", *(f"{name} = '{text}'" for name, text in definitions.items())]
     fills = {
-        "EQUATIONS": "\n".join(f"{name} = '{rate}'" for name, rate in equations.items()),
+        "EQUATIONS": "\n".join(lines),
         "PARAMETERS": "\n".join(f'{name} = "{UNKNOWN}"' for name in parameters),
     }
     words = f"The variables are {', '.join(equations)}."

@@ -1,38 +1,50 @@
 """Find the systems of differential equations in a manuscript. Nothing is left out in silence."""
 
 import contextlib
-import itertools
+import graphlib
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from nullcline.base.errors import InputError, place
 from nullcline.formats.document import build
-from nullcline.formats.tex_source import displays
+from nullcline.formats.tex_source import STACKED, displays
 from nullcline.model import beyond, files, latex, names, tokens
 from nullcline.model.arithmetic import FUNCTIONS
 
 MOST_WORDS = 3  # of prose between two displays that hold one system
+NEAR_WORDS = 100  # of prose between a system and a display that defines one of its names
+LONGEST_LEFT = 200  # characters
 _DERIVATIVE = re.compile(
     r"\\d?dot(?![A-Za-z])|'|\\prime|\\partial|[{/]\s*(?:\\mathrm\s*\{?)?d\b|[{/]d"
 )
 _INITIAL = re.compile(r"[^=<>]*\(\s*(?:0|t_0|t_\{0\})\s*(?:\\right)?\)|t\s*(?:>|\\ge|\\in)")
-LONGEST_LEFT = 200  # characters
+_EQUALS = re.compile(r"(?::=|=:|=|\\equiv|\\triangleq)(?![^{}\\]{0,40}\})")
+_TIME = re.compile(r"(?:\}\s*\{|/)(?:\\[a-z]+|[\s{])*d[\s}]*\\?(tau|\w)\b|\(\\?(tau|T)\)")
+_CALL = r"\( ?(\w+(?: ?, ?\w+)*) ?\)"
+_HEAD = re.compile(rf"([^\W\d]\w*) ?(?:{_CALL})?")  # such as F, or f(x, y)
+
+
+class Rate(NamedTuple):
+    """A right-hand side in LaTeX, and the letter that its equation has for time."""
+
+    source: str
+    time: str = "t"
 
 
 @dataclass
 class System:
-    """Each variable's rate in LaTeX, and the other statements that stand among them."""
+    """Each variable's rate, the other statements that stand among them, and those soon after.
 
-    rates: dict[str, str] = field(default_factory=dict)
+    Of those, the `defining` ones follow a word such as "where". Another may be a nullcline.
+    """
+
+    rates: dict[str, Rate] = field(default_factory=dict)
     others: list[str] = field(default_factory=list)
-
-    def uses(self, name: str) -> bool:
-        with contextlib.suppress(InputError):
-            texts = {k: latex.as_text(rate, letters=True) for k, rate in self.rates.items()}
-            return bool(names.find(name, _parameters(texts)))
-        return False
+    nearby: list[str] = field(default_factory=list)
+    defining: list[str] = field(default_factory=list)
 
 
 class Reading(NamedTuple):
@@ -42,22 +54,61 @@ class Reading(NamedTuple):
     parameters: list[str]
     remarks: list[str]
     systems: int
+    definitions: dict[str, str]
 
 
-def _equation(statement: str) -> tuple[str, str] | None:
-    """The variable and its rate, from c dx/dt = f. Another name for time becomes t."""
-    left, *rights = re.split(r":=|=:|=|\\equiv|\\triangleq", statement)
+def _text(source: str, time: str = "t") -> str:
+    """A formula in plain spelling, with each letter a name."""
+    if STACKED in source:
+        raise InputError(
+            "a right-hand side by cases is not smooth, and cannot be analysed; if it is a vector, "
+            "write one equation in each row"
+        )
+    text = re.sub(r"\be ?\^\{(?!\d+\})", "exp{", tokens.plain(latex.as_text(source, letters=True)))
+    return re.sub(rf"\b{time}\b", "t", text).strip()
+
+
+def _legible(source: str) -> str:
+    """Its `_text`, or nothing if it has none."""
+    with contextlib.suppress(InputError):
+        return _text(source)
+    return ""
+
+
+def _names(*texts: str) -> list[str]:
+    """The names in these plain formulas, in order."""
+    used = (names.canonical(k) for text in texts for k in re.findall(r"[^\W\d_]\w*", text))
+    return [k for k in dict.fromkeys(used) if k not in (*FUNCTIONS, "pi", "t")]
+
+
+def _uses(rates: dict[str, Rate], variables: Collection[str]) -> bool:
+    used = _names(*(_legible(rate.source) for rate in rates.values()))
+    return any(names.find(name, variables) for name in used)
+
+
+def _equation(statement: str) -> tuple[str, Rate, list[str]] | None:
+    """The variable and its rate, from c dx/dt = f = g, and the sides that are left over."""
+    left, *rights = (side.strip().rstrip(". ") for side in _EQUALS.split(statement))
     if not rights or len(left) > LONGEST_LEFT:
         return None
-    # The longest, since x' = ... = f(x, y) only gives the formula a name.
-    rate = max(rights, key=len).strip().rstrip(". ")
     for start in (0, *(each.start() for each in re.finditer(r"\\[dt]?frac|\\dot", left))):
-        if name := names.differentiated(left[start:]):
-            if time := re.search(r"(\\tau|T|τ)\s*[})]\s*$", left):
-                rate = re.sub(rf"(?<![A-Za-z_{{]){re.escape(time[1])}(?![A-Za-z_])", "t", rate)
-            factor = re.sub(r"\\[,;:! ]", "", left[:start]).strip()
-            return name, rf"\frac{{{rate}}}{{{factor}}}" if factor else rate
+        factor = re.sub(r"\\[,;:! ]", "", left[:start]).strip()
+        if (name := names.differentiated(left[start:])) and not latex.is_sum(factor):
+            # x' = f(x, y) = ... only gives the formula a name.
+            formulas = [side for side in rights if not _HEAD.fullmatch(_legible(side))]
+            formulas = [side for side in formulas if side != "0"]
+            rate, *rest = formulas or rights
+            time = _TIME.search(left[start:])
+            rate = rf"\frac{{{rate}}}{{{factor}}}" if factor else rate
+            return name, Rate(rate, names.canonical(time[1] or time[2]) if time else "t"), rest
     return None
+
+
+def _goes_on(last: System, rates: dict[str, Rate], words: int) -> bool:
+    """Whether a display's `rates` belong to the system before them, across so many `words`."""
+    if not words or _uses(last.rates, list(rates)[:1]):
+        return True
+    return words <= MOST_WORDS and (_uses(last.rates, rates) or _uses(rates, last.rates))
 
 
 def systems(source: str) -> list[System]:
@@ -65,16 +116,21 @@ def systems(source: str) -> list[System]:
     listed, words, unused = list[System](), 0, list[str]()
     for display in displays(source):
         words += display.words
-        equations = {each: _equation(each) for each in display.statements}
-        others = [each for each, equation in equations.items() if not equation]
+        read = {each: _equation(each) for each in display.statements}
+        others = [each for each, equation in read.items() if not equation]
+        equations = list(filter(None, read.values()))
         unused += others
-        for name, rate in filter(None, equations.values()):
-            last = listed[-1] if listed else None
-            if not last or name in last.rates or words > MOST_WORDS and not last.uses(name):
+        rates = {name: rate for name, rate, _ in equations}
+        for name, rate, rest in equations:
+            if not listed or name in listed[-1].rates or not _goes_on(listed[-1], rates, words):
                 listed.append(System())
             listed[-1].rates[name], words = rate, 0
+            listed[-1].others += rest
         if listed and words <= MOST_WORDS:
             listed[-1].others += [each for each in others if not _INITIAL.match(each)]
+        if listed and words <= NEAR_WORDS:
+            listed[-1].nearby += others + display.inline
+            listed[-1].defining += display.defining
     if not listed:
         for statement in unused:
             beyond.refuse(statement)
@@ -82,31 +138,120 @@ def systems(source: str) -> list[System]:
     return listed
 
 
-def _parameters(texts: dict[str, str]) -> list[str]:
-    """The names in these plain formulas that are not variables, in order."""
-    every = (token for text in texts.values() for token in tokens.tokenize(text))
-    used = dict.fromkeys(names.canonical(token.text) for token in every if token.kind == "name")
-    return [k for k in used if k not in (*FUNCTIONS, "pi", "t") and not names.find(k, texts)]
+class Definition(NamedTuple):
+    """name(arguments) = text, as the `statement` says."""
+
+    arguments: list[str]
+    text: str
+    statement: str
 
 
-def _remarks(system: System, texts: dict[str, str], parameters: list[str]) -> list[str]:
-    """What was left out, and what has another likely reading."""
+def _definitions(system: System, texts: dict[str, str]) -> dict[str, Definition]:
+    """The names in `texts` that the paper makes depend on the state, each after those it uses."""
+    stated: dict[str, Definition] = {}
+    for statement in system.nearby:
+        left, *rights = _EQUALS.split(statement)
+        head = _HEAD.fullmatch(_legible(left))
+        if not (head and rights) or names.find(head[1], texts) or _INITIAL.match(rights[-1]):
+            continue
+        arguments = re.findall(r"\w+", head[2] or "")
+        is_defining = arguments or statement in system.others + system.defining
+        if is_defining and all(k == "t" or names.find(k, texts) for k in arguments):
+            text = STACKED if STACKED in statement else _legible(rights[-1])
+            stated.setdefault(names.canonical(head[1]), Definition(arguments, text, statement))
+    uses, needed = dict[str, list[str]](), _names(*texts.values())
+    for name in needed:
+        if name in stated and name not in uses:
+            uses[name] = _names(stated[name].text)
+            needed += uses[name]
+    moving: dict[str, Definition] = {}
+    try:
+        for name in filter(uses.__contains__, graphlib.TopologicalSorter(uses).static_order()):
+            is_moving = any(k in moving or names.find(k, texts) for k in uses[name])
+            if is_moving or stated[name].text == STACKED:
+                moving[name] = stated[name]
+    except graphlib.CycleError as error:
+        raise InputError(f"the text defines {error.args[1][0]} by itself") from None
+    return moving
+
+
+def _without_arguments(text: str, definitions: dict[str, Definition]) -> str:
+    """`text` with f for f(x, y), where that is how f was defined."""
+    for name, (arguments, _, statement) in definitions.items():
+        own = rf"\( ?{' ?, ?'.join(arguments)} ?\)"
+        if set(arguments) - {"t"} and re.search(rf"\b{name} ?(?!{own})\(", text):
+            raise InputError(f"write {name}(...) out: its arguments are not those of {statement}")
+        text = re.sub(rf"\b{name} ?{own}", f"{name} ", text)
+    return " ".join(text.split())
+
+
+def _check(system: System, texts: dict[str, str]) -> None:
+    """Refuse what would be read as another model."""
     for statement in system.others:
-        if _DERIVATIVE.search(statement.partition("=")[0]) and "=" in statement:
+        left = statement.partition("=")[0].strip()
+        if _DERIVATIVE.search(left) and "=" in statement:
             beyond.refuse(statement)
             raise InputError(f"the left side of this equation is not understood: {statement[:99]}")
-    remarks, text = [f"Left out: {each[:99]}" for each in system.others], " ".join(texts.values())
-    for name, argument in dict.fromkeys(re.findall(r"(\w+) ?\( ?(\w+) ?\)", text)):
-        if name in parameters and argument == "t":
+        if left.startswith("t"):
+            beyond.refuse(statement)
+    indices = {each[0] for each in system.nearby if re.match(r"[i-n]\s*(=\s*[01]$|\\in)", each)}
+    for name in system.rates:
+        stem, _, index = name.partition("_")
+        if index in indices:
+            raise InputError(f"{name} is a family: write one equation for each {index}")
+        apart = rf"\b{' '.join(stem)}(?![A-Za-z])"
+        if len(stem) > 1 and any(re.search(apart, text) for text in texts.values()):
+            raise InputError(f"the letters of {stem} are a product here: write \\mathrm{{{stem}}}")
+
+
+def _left_out(system: System, parameters: list[str]) -> list[str]:
+    """The other statements among the equations, and those after that may make a parameter vary."""
+    statements = list(system.others)
+    for statement in system.nearby:
+        left, *rights = map(_legible, _EQUALS.split(statement))
+        moves = any(names.find(name, system.rates) for name in _names(*rights))
+        if left in parameters and (moves or not all(rights)) and "(0)" not in statement:
+            statements.append(statement)
+    return list(dict.fromkeys(statements))
+
+
+def _doubts(system: System, text: str, parameters: list[str]) -> list[str]:
+    """What has another likely reading in `text`, which holds all the system's formulas."""
+    remarks = []
+    for name, inside in dict.fromkeys(re.findall(rf"(\w+) ?{_CALL}", text)):
+        if name in parameters and inside == "t":
             raise InputError(f"{name}(t) has explicit time: equations must be autonomous")
-        if name in parameters and names.find(argument, texts):
-            remarks.append(f"{name}({argument}) is read as a product, and not as a function.")
+        if name not in FUNCTIONS and ("," in inside or inside == "0"):
+            raise InputError(f"{name}({inside}) is not expected in a rate: write it out")
+        if name in parameters and names.find(inside, system.rates):
+            remarks.append(
+                f"{name}({inside}) is read as a product. If it is a function, write {name} alone "
+                "and put it under [definitions]."
+            )
     for name, mark in (each.rpartition("_")[::2] for each in parameters):
-        if name in texts and mark in ("tau", "t", "prime"):
+        if name in system.rates and mark in ("tau", "t", "prime"):
             remarks.append(f"{name}_{mark} is read as a constant: no delay or derivative can be.")
-    for name in dict.fromkeys(re.findall(r"(\w+) ?\^\{\(\d\)\}", text)):
-        remarks.append(f"The number in brackets above {name} is read as a power.")
+    for name, above in dict.fromkeys(re.findall(r"(\w+) ?\^\{(\(\w\)|[A-Za-z ]+)\}", text)):
+        if name in parameters or above.startswith("("):
+            remarks.append(f"The {above} above {name} is read as a power, and not as a label.")
     return remarks
+
+
+def _plain(system: System) -> tuple[dict[str, str], dict[str, Definition]]:
+    """The rates in plain spelling, and the definitions that they need."""
+    texts = {}
+    for name, rate in system.rates.items():
+        with place(f"the equation for {name}"):
+            beyond.refuse(rate.source, system.rates)
+            texts[name] = _text(*rate)
+    _check(system, texts)
+    definitions = _definitions(system, texts)
+    for name, each in definitions.items():
+        with place(f"the definition of {name}"):
+            beyond.refuse(each.statement, system.rates)
+            text = _without_arguments(_text(_EQUALS.split(each.statement)[-1]), definitions)
+            definitions[name] = each._replace(text=text)
+    return {k: _without_arguments(text, definitions) for k, text in texts.items()}, definitions
 
 
 def read(path: Path, number: int = 1) -> Reading:
@@ -115,21 +260,24 @@ def read(path: Path, number: int = 1) -> Reading:
         listed = systems(files.read_text(path))
         if not 1 <= number <= len(listed):
             raise InputError(f"there is no system {number}: it has {len(listed)}")
-        system, texts = listed[number - 1], {}
-        for name, rate in system.rates.items():
-            with place(f"the equation for {name}"):
-                beyond.refuse(rate, system.rates)
-                text = latex.as_text(rate, letters=True)
-                texts[name] = re.sub(r"\be ?\^\{(?!\d+\})", "exp{", text)
-        parameters = _parameters(texts)
-        remarks = _remarks(system, texts, parameters)
+        system = listed[number - 1]
+        texts, definitions = _plain(system)
+        defined = {name: each.text for name, each in definitions.items()}
+        every = texts | defined
+        parameters = [k for k in _names(*every.values()) if not names.find(k, every)]
+        adopted = [each.statement for each in definitions.values()]
+        unused = (each for each in _left_out(system, parameters) if each not in adopted)
+        remarks = [f"Left out: {each[:99]}" for each in unused]
+        remarks += [f"Taken as a definition, so not constant: {each[:99]}" for each in adopted]
+        remarks += _doubts(system, " + ".join(every.values()), [*parameters, *defined])
         # A variant of a letter keeps its own name only beside the usual one.
-        taken = {*parameters, *texts}
+        taken = {*parameters, *every}
         parameters = [k if names.usual(k) in taken else names.usual(k) for k in parameters]
-        values = dict.fromkeys(parameters, 1)
-        meant = build({"equations": texts, "parameters": values}).field
-    for name, rate in itertools.filterfalse(lambda each: "'" in each[1], system.rates.items()):
+        tables = {"parameters": dict.fromkeys(parameters, 1), "definitions": defined}
+        meant = build({"equations": texts, **tables}).field
+    for name, (source, _) in system.rates.items():
         with contextlib.suppress(InputError):
-            if build({"equations": texts | {name: rate}, "parameters": values}).field == meant:
-                texts[name] = rate
-    return Reading(texts, parameters, remarks, len(listed))
+            is_same = build({"equations": texts | {name: source}, **tables}).field == meant
+            if is_same and "'" not in source:  # which would end a string of TOML
+                texts[name] = source
+    return Reading(texts, parameters, remarks, len(listed), defined)
