@@ -1,6 +1,7 @@
 """Follow one branch of cycles in a parameter, and locate its bifurcations."""
 
 import itertools
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -32,7 +33,7 @@ NEUTRAL_CYCLES = 8  # more than this many in a row, with a multiplier of 1, are 
 
 def _crossing(side: float, multipliers: Sequence[complex]) -> float:
     """The product of (mu - side)/(|mu| + 1), which changes sign as a multiplier passes `side`."""
-    return float(np.prod([(z - side) / (abs(z) + 1) for z in multipliers]).real)
+    return float(math.prod((z - side) / (abs(z) + 1) for z in multipliers).real)
 
 
 def _pair_crossing(multipliers: Sequence[complex]) -> float:

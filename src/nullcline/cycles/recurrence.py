@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from nullcline.base.errors import InputError
-from nullcline.base.tolerances import NEGLIGIBLE
+from nullcline.base.tolerances import NEGLIGIBLE, ROUND_OFF
 from nullcline.cycles.shooting import Loop, Shooting
 from nullcline.cycles.types import RESOLVED, Cycle
 from nullcline.flow.integrate import Flow, Orbit
@@ -47,6 +47,8 @@ def crossings(
         states = flow.at(orbit, times)
         with np.errstate(all="ignore"):
             shift = np.nan_to_num((states @ normal - level) / (flow.velocity(states) @ normal))
+        if (np.abs(shift) <= ROUND_OFF * high).all():
+            return times, states
         times = (times - shift).clip(low, high)
     return times, flow.at(orbit, times)
 

@@ -35,6 +35,22 @@ def horner(coefficients: Sequence[Any], x: Any) -> Any:
     return total
 
 
+def _enclosures(minimal: fmpq_poly, bits: int) -> list[arb]:
+    """The real roots of an irreducible polynomial, in order. Formulas are quicker than a search."""
+    with ctx.workprec(bits):
+        if minimal.degree() == 1:
+            return [arb(-minimal[0] / minimal[1])]
+        if minimal.degree() == 2:
+            centre, product = -minimal[1] / minimal[2] / 2, minimal[0] / minimal[2]
+            if centre * centre < product:
+                return []
+            # The root that is farther from zero is a sum in which nothing cancels.
+            far = abs(centre) + arb(centre * centre - product).sqrt()
+            return [product / far, far] if centre > 0 else [-far, -product / far]
+        roots = minimal.numer().complex_roots()
+    return sorted(root.real for root, _ in roots if root.imag == 0)
+
+
 @dataclass(frozen=True, eq=False)
 class Root:
     """The `index`-th real root of the irreducible polynomial `minimal`."""
@@ -45,9 +61,7 @@ class Root:
 
     def ball(self, bits: int) -> arb:
         if bits not in self.balls:
-            with ctx.workprec(bits):
-                roots = self.minimal.numer().complex_roots()
-            self.balls[bits] = sorted(root.real for root, _ in roots if root.imag == 0)
+            self.balls[bits] = _enclosures(self.minimal, bits)
         return self.balls[bits][self.index]
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -68,12 +82,7 @@ def real_roots(polynomial: fmpq_poly) -> list[Root]:
     """The distinct real roots of a polynomial that is not zero."""
     roots = []
     for minimal, _ in polynomial.factor()[1]:
-        shared: dict[int, list[arb]] = {}
-        if minimal.degree() % 2 == 0:
-            with ctx.workprec(FLOAT_BITS):
-                if all(root.imag != 0 for root, _ in minimal.numer().complex_roots()):
-                    continue
-        Root(minimal, 0, shared).ball(FIRST_BITS)
+        shared = {FIRST_BITS: _enclosures(minimal, FIRST_BITS)}
         roots += [Root(minimal, i, shared) for i in range(len(shared[FIRST_BITS]))]
     return roots
 

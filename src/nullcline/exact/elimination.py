@@ -87,14 +87,20 @@ class Elimination:
         except RecursionError:  # cases within cases can use up the stack before `MOST_CASES`
             raise TooLarge from None
 
+    def _keeps_sign(self, polynomial: fmpq_mpoly) -> bool:
+        """Whether all its terms have one sign."""
+        used = (i for i, degree in enumerate(polynomial.degrees()) if degree)
+        return all(i in self.positive for i in used) and (
+            len({c > 0 for c in polynomial.coeffs()}) == 1
+        )
+
     def _factors(self, polynomial: fmpq_mpoly) -> Polynomials:
         """The irreducible factors that can vanish."""
         factors: Polynomials = []
-        for factor, _ in polynomial.factor()[1]:
-            used = [i for i, degree in enumerate(factor.degrees()) if degree]
-            if all(i in self.positive for i in used) and all(c > 0 for c in factor.coeffs()):
+        for factor, _ in () if self._keeps_sign(polynomial) else polynomial.factor()[1]:
+            if self._keeps_sign(factor):
                 continue
-            if any(i in self.unknowns for i in used):
+            if any(factor.degrees()[i] for i in self.unknowns):
                 factors.append(factor)
             else:
                 self.assumed.append(factor)

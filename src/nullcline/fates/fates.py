@@ -174,12 +174,14 @@ def _without_the_dying(flow: Flow, orbit: Orbit, peak: Array) -> tuple[Flow, Orb
     quarters = [part.max(axis=0, initial=-np.inf) for part in np.array_split(orbit.nodes, 4)]
     falling = (np.diff(np.nan_to_num(quarters, neginf=0), axis=0) < -FALLING).all(axis=0)
     dying = falling & np.array(flow.chart.logs) & (quarters[2] < peak + np.log(RARE))
-    if not dying.any():
+    names = [name for name, gone in zip(flow.model.variables, dying) if gone]
+    if not names:
         return flow, orbit, []
     face, u = flow.on(flow.held, dying), np.where(dying, 0, orbit.nodes[-1])
     if flow.chart.steep and not np.isfinite(face.slopes(u)).all():
         return flow, orbit, []  # nothing on that face says whether they could invade it
-    names = [name for name, gone in zip(flow.model.variables, dying) if gone]
+    if len(dying) - len(names) < 2:  # one variable alone has no cycle to look for
+        return face, Orbit(np.zeros(1), u[None]), names
     return face, face.orbit(u, orbit.times[-1], halts=lambda _: True), names
 
 

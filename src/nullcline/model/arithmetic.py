@@ -3,6 +3,7 @@
 import math
 import re
 from fractions import Fraction
+from functools import lru_cache
 
 import sympy
 
@@ -17,6 +18,7 @@ FUNCTIONS |= {"ln": sympy.log, "arctan": sympy.atan}
 NOT_SMOOTH = ("abs", "min", "max", "sign", "heav", "floor", "ceil", "mod", "flr")
 
 
+@lru_cache(maxsize=4096)
 def symbol(name: str) -> sympy.Symbol:
     return sympy.Symbol(name, real=True)
 

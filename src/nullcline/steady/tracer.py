@@ -3,10 +3,11 @@
 import contextlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dgesv
 
 from nullcline.base.tolerances import CONVERGED, TINY
 from nullcline.model.field import Array
@@ -34,6 +35,12 @@ BESIDE, THROUGH = 0.03, 1e-3  # of a chord's length: how near the chord, then th
 VANISHES = 1e-3  # a test falls to this share of its neighbours at a zero, but not at a pole or jump
 
 Test = Callable[[Array], float]
+
+
+@cache
+def _stencil(k: int) -> Array:
+    """Columns that stay, step forwards along each axis, and step back."""
+    return np.hstack([np.zeros((k, 1)), np.eye(k), -np.eye(k)])
 
 
 class Point(NamedTuple):
@@ -64,9 +71,7 @@ class Tracer(Continuation[Point]):
         k = len(z)
         h = DIFFERENCE * (np.minimum(np.abs(z), scale) + LEAST_SIZE * scale)
         with np.errstate(all="ignore"):
-            values = self.residual(
-                z[:, None] + np.hstack([np.zeros((k, 1)), np.diag(h), -np.diag(h)])
-            )
+            values = self.residual(z[:, None] + h[:, None] * _stencil(k))
         if not np.isfinite(values).all():
             raise Lost
         return values[:, 0], (values[:, 1 : k + 1] - values[:, k + 1 :]) * scale / (2 * h)
@@ -74,14 +79,14 @@ class Tracer(Continuation[Point]):
     def correct(self, z: Array, direction: Array) -> Point:
         """Solve [F'; direction] (step, tangent) = ((F, 0), (0, 1)) until the step vanishes."""
         scale, previous = self.scale(z), np.inf
-        sides = np.zeros((len(z), 2))
+        sides, border = np.zeros((len(z), 2)), [direction / scale]
         sides[-1, 1] = 1
         for iteration in range(1, ITERATIONS + 1):
             sides[:-1, 0], slope = self._linear(z, scale)
-            try:
-                step, tangent = np.linalg.solve(np.vstack([slope, direction / scale]), sides).T
-            except np.linalg.LinAlgError:
+            *_, solutions, singular = dgesv(np.concatenate([slope, border]), sides)
+            if singular:
                 break
+            step, tangent = solutions.T
             z, size = z - step * scale, np.abs(step).max()
             if size < CONVERGED:
                 return Point(z, tangent * scale / np.linalg.norm(tangent), iteration)
