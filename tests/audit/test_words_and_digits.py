@@ -205,8 +205,9 @@ def test_the_lower_end_of_an_endless_range_is_judged_on_its_own_scale(low, verdi
     assert row(model, claim)["verdict"] == verdict
 
 
-def test_a_range_is_not_refuted_for_an_end_that_is_rightly_rounded():
-    model = named("x = x*(3*b - 1 - x)", {"E0": "x = 0"}, b=1)
+@pytest.mark.parametrize("end", ["1/3", "0.35", "0.39"])
+def test_a_range_is_not_refuted_for_an_end_that_is_rightly_rounded_or_cut(end):
+    model = named(f"x = x*(b - {end} - x)", {"E0": "x = 0"}, b=1)
     claim = 'kind = "range"; parameter = "b"; range = ["0.3", "1"]; holds = "unstable(E0)"'
     assert row(model, claim)["verdict"] == "undecided"
     assert row(model, claim.replace("0.3", "0.30"))["verdict"] == "refuted"

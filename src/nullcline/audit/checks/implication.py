@@ -242,6 +242,8 @@ class Implication(Trials):
                 hits.add(key)
                 if proved:
                     return self._proof()
+            if self.claim.hasty and len(seen) >= FEWEST_HITS and not hits:
+                break
         if doubtful:
             return doubtful[0].refutation(doubtful[1])
         if suspect:
@@ -256,6 +258,10 @@ class Implication(Trials):
             return Finding("confirmed", "numerical", "", "true at the only values that it allows")
         verdict, note = "confirmed", ""
         computed = f"not proved; true in all {hits} samples that meet the hypothesis"
+        if not (hits or unknown):
+            if self.domain.possible(self._plainly) is False:
+                return EMPTY
+            computed = "not proved, and no sample meets the hypothesis"
         if unknown:
             computed = f"not proved; true in {hits} samples that meet the hypothesis"
             computed += f", and undefined or not decided in {unknown}"

@@ -143,7 +143,7 @@ def _failure(claimed: Range, stretch: Stretch) -> _Failure | None:
         if is_fringe and stop - start < SLIGHT * abs(true):
             note = f"The end {end.text} is a little off, and the rest of the range holds."
             return _Failure(start, stop, "approximate", note)
-        if abs(true - end.value) < end.unit / 2:
+        if end.unit and end.judge(true) == "confirmed":
             return _Failure(start, stop, "undecided", f"It turns on whether {end.text} is rounded.")
     return _Failure(start, stop, "undecided" if stretch.holds is None else "refuted")
 

@@ -19,6 +19,7 @@ from nullcline.certificates.equilibria import located
 from nullcline.certificates.types import Answer
 from nullcline.exact import balls, logic
 from nullcline.exact.logic import Truth
+from nullcline.model.evaluate import symbols
 from nullcline.model.model import Model
 from nullcline.steady.types import Equilibria, Equilibrium, SpecialPoint
 
@@ -119,7 +120,7 @@ class Setting:
                 return self._property(atom, point, wary=any(missed))
             if atom.is_Symbol:
                 return self._flag(atom, point, linear, wary=any(missed))
-            counts = list(atom.free_symbols & {*self.language.counts, *self.language.properties})
+            counts = list(symbols(atom) & {*self.language.counts, *self.language.properties})
             try:
                 values = self._values(atom, point)
             except balls.Undefined:
@@ -192,7 +193,7 @@ class Setting:
         return False if self.shows_absence and self.equilibria.countable else None
 
     def _values(self, expression: sympy.Basic, point: Equilibrium | None) -> dict[Any, Any]:
-        used, language = expression.free_symbols, self.language
+        used, language = symbols(expression), self.language
         values = point.values(self.model) if point else dict(self.model.exact_values)
         if self.blur:
             values = {s: arb(float(v), abs(float(v)) * self.blur) for s, v in values.items()}
