@@ -342,8 +342,8 @@ paper.figure("maps", fig, "Where a weak Allee effect gives cycles, a strong one 
 # 4(b) it does not quite: a curve of starts ends at the saddle $E_2$.
 
 # %%
-portraits = [(number, letter) for number in (3, 4, 6, 7) for letter in "abc"]
-nc.compare_long_runs({f"Fig. {n}({k})": paper.scenario(f"fig{n}{k}") for n, k in portraits})
+shown = [(number, letter) for number in (3, 4, 6, 7) for letter in "abc"]
+nc.compare_long_runs({f"Fig. {n}({k})": paper.scenario(f"fig{n}{k}") for n, k in shown})
 
 # %% [markdown]
 # Here is the proof for Fig. 3(b). Each inequality in it was verified exactly.
