@@ -82,7 +82,8 @@ def _holding(ledger: Ledger) -> Iterator[str]:
     )
     if confirmed:
         kinds = [f"{support[key]} {words}" for key, words in _SUPPORT.items() if support[key]]
-        yield f"Of these, {_verb(len(confirmed), 'holds', 'hold')}: {listing(kinds)}."
+        how = f": {listing(kinds)}" if len(kinds) > 1 else f", {_SUPPORT[next(iter(support))]}"
+        yield f"Of these, {_verb(len(confirmed), 'holds', 'hold')}{how}."
     if close := len(ledger.only("approximate")):
         lead = "Another" if confirmed else "Of these,"
         yield f"{lead} {_verb(close, 'holds', 'hold')} approximately."

@@ -120,6 +120,9 @@ def evidence(row: Row) -> str:
 
 
 def verdict(row: Row) -> str:
+    if row.verdict == "refuted" and is_graded_by_rule(row):
+        grade = "looks like a slip" if row.effect == "slip" else "may change a conclusion"
+        return f"Refuted: it {grade}."
     if row.verdict == "refuted":
         return "Refuted: a slip." if row.effect == "slip" else "Refuted: a substantive error."
     if row.verdict == "undecided":
