@@ -1,14 +1,15 @@
-"""What `snakemake all` reruns, and how it fails."""
+"""What `snakemake all` reruns, how it fails, and what `snakemake verify` answers."""
 
 import contextlib
-import os
+import hashlib
+import json
 import re
 import shutil
-import signal
 import subprocess
 import sys
 import time
 
+import numpy as np
 import psutil
 import pytest
 from toy import MODEL, Toy
@@ -27,8 +28,8 @@ def built(tmp_path_factory):
 
 
 @pytest.fixture
-def toy(built):
-    shutil.rmtree(built.root)
+def toy(built, tmp_path):
+    built.root.rename(tmp_path / "used")  # Windows cannot delete git's read-only files
     shutil.copytree(built.root.with_name("kept"), built.root)
     return built
 
@@ -63,18 +64,18 @@ def test_a_killed_build_leaves_nothing_half_done_and_recovers(toy):
     before = toy.products()
     pause = (
         "import os, time\nif not os.path.exists('paused'):\n"
-        "    open('paused', 'w').write(str(os.getpid()))\n    time.sleep(60)\n"
+        "    open('paused', 'w').close()\n    time.sleep(60)\n"
     )
     toy.write("notebooks/one.py", f"{toy.read('notebooks/one.py')}\n# %%\n{pause}")
     command = [sys.executable, "-m", "snakemake", "all"]
-    with subprocess.Popen(
-        command, cwd=toy.root, start_new_session=True, stderr=subprocess.DEVNULL
-    ) as build:
+    with psutil.Popen(command, cwd=toy.root, stderr=subprocess.DEVNULL) as build:
         paused = toy.root / "notebooks" / "paused"
-        while not (paused.exists() and paused.read_text()) and build.poll() is None:
+        while not paused.exists() and build.poll() is None:
             time.sleep(0.1)
-        os.killpg(build.pid, signal.SIGKILL)
-        os.kill(int(paused.read_text()), signal.SIGKILL)
+        family = [build, *build.children(recursive=True)]
+        for process in family:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                process.kill()
     assert not [name for name in toy.products() if re.search(r"/one(/|\.ipynb)", name)]
     assert "--unlock" in toy.python("snakemake", "all", code=1)
     toy.python("snakemake", "--unlock")
@@ -166,6 +167,27 @@ def test_tiles_equal_the_whole_and_a_killed_one_is_redone_alone(toy):
         and (tiled.labels == whole.labels).all()
         and whole.labels.shape == (40, 40)
     )
+
+
+def test_verify_says_yes_on_scipy_and_no_to_a_committed_alteration(toy, monkeypatch):
+    (toy.root / "notebooks" / "two.py").unlink()
+    with monkeypatch.context() as patch:
+        patch.setenv("NULLCLINE_BACKEND", "scipy")
+        assert "Did it reproduce? Yes." in toy.python("snakemake", "verify")
+    name, record = "results/one/table1.csv", json.loads(toy.read("build/verification.json"))
+    right = toy.read(name)
+    assert record["backend"] == "scipy" and record["packages"]["numpy"] == np.__version__
+    assert record["files"][name]["committed"] == [hashlib.sha256(right.encode()).hexdigest()]
+
+    toy.write(name, right.replace("2,-1", "2.001,-1"))
+    git = ["git", "-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgsign=false"]
+    for words in (["init"], ["add", "results"], ["commit", "-m", "Alter a number"]):
+        subprocess.run([*git, *words], cwd=toy.root, check=True, capture_output=True)
+    toy.write(name, right)
+    log = toy.python("snakemake", "verify", code=1)
+    assert "Did it reproduce? No." in log
+    assert [line.split()[1] for line in log.splitlines() if "DIFFERENT" in line] == ["one/table1"]
+    assert len(json.loads(toy.read("build/verification.json"))["commit"]) >= 40
 
 
 def test_a_study_that_lacks_an_argument_says_which(toy):

@@ -1,16 +1,12 @@
-"""The reviewer's check says yes to a faithful rebuild, and no to an altered number."""
+"""How `verify` compares numbers, and the records that a reviewer relies on."""
 
 import csv
-import hashlib
-import json
-import subprocess
 from importlib.metadata import version
 
 import numpy as np
 import pytest
 import yaml
 from models import ROOT
-from toy import Toy
 
 from workflow import compare, ledger, manifest
 
@@ -54,29 +50,6 @@ def test_a_curve_may_be_sampled_elsewhere_but_not_moved():
 def test_chaos_is_compared_by_its_statistics():
     assert compare.figure(logistic_map(0.3), logistic_map(0.3 + 1e-9)) == ""
     assert "statistics" in compare.figure(logistic_map(0.3), logistic_map(0.3, r=3.7))
-
-
-def test_verify_says_yes_on_scipy_and_no_to_a_committed_alteration(tmp_path, monkeypatch):
-    toy = Toy(tmp_path)
-    toy.python("snakemake", "accept")
-    toy.python("snakemake", "all")
-    with monkeypatch.context() as patch:
-        patch.setenv("NULLCLINE_BACKEND", "scipy")
-        assert "Did it reproduce? Yes." in toy.python("snakemake", "verify")
-    name, record = "results/one/table1.csv", json.loads(toy.read("build/verification.json"))
-    right = toy.read(name)
-    assert record["backend"] == "scipy" and record["packages"]["numpy"] == np.__version__
-    assert record["files"][name]["committed"] == [hashlib.sha256(right.encode()).hexdigest()]
-
-    toy.write(name, right.replace("2,-1", "2.001,-1"))
-    git = ["git", "-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgsign=false"]
-    for words in (["init"], ["add", "results"], ["commit", "-m", "Alter a number"]):
-        subprocess.run([*git, *words], cwd=toy.root, check=True, capture_output=True)
-    toy.write(name, right)
-    log = toy.python("snakemake", "verify", code=1)
-    assert "Did it reproduce? No." in log
-    assert [line.split()[1] for line in log.splitlines() if "DIFFERENT" in line] == ["one/table1"]
-    assert len(json.loads(toy.read("build/verification.json"))["commit"]) >= 40
 
 
 def test_the_committed_ledger_is_the_papers_ledgers():
