@@ -1,5 +1,8 @@
 """`final_states` against a loop of `solve_ivp`, and against heyoka used by hand."""
 
+from concurrent.futures import Executor, ProcessPoolExecutor
+from functools import cache, partial
+from multiprocessing import get_context
 from typing import Any
 
 import heyoka
@@ -7,7 +10,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 import nullcline as nc
-from benchmarks.timing import PAPERS, first_call, paper, warm
+from benchmarks.timing import PAPERS, first_call, forget_answers, paper, warm
 from nullcline.model.evaluate import evaluate
 from nullcline.model.field import Array
 
@@ -55,7 +58,18 @@ def heyoka_loop(model: nc.Model, starts: Array) -> Any:
     return work
 
 
-def _row(key: str) -> list[object]:
+@cache
+def _half(key: str) -> tuple[nc.Model, Array]:
+    return (model := paper(key)), starts_for(model, COUNT // 2)
+
+
+def _alone(key: str) -> None:
+    """Half the work, for a process that shares nothing with the other half's."""
+    forget_answers()
+    nc.final_states(*_half(key), UNTIL, tolerance=TOLERANCE, threads=1)
+
+
+def _row(pool: Executor, key: str) -> list[object]:
     model = paper(key)
     starts = starts_for(model)
 
@@ -74,8 +88,13 @@ def _row(key: str) -> list[object]:
         for t in (1e-6, 1e-7, 1e-8, TOLERANCE)
         if t == TOLERANCE or error(ours(1, t)) <= error(by_hand())
     )
-    one, two, matched, hand = warm(
-        lambda: ours(1), lambda: ours(2), lambda: ours(1, loosest), by_hand, repeats=15
+    one, two, apart, matched, hand = warm(
+        lambda: ours(1),
+        lambda: ours(2),
+        lambda: list(pool.map(_alone, [key, key])),
+        lambda: ours(1, loosest),
+        by_hand,
+        repeats=25,
     )
     loop = warm(plain, repeats=3)[0] * COUNT / SAMPLE
     errors = [error(ends) for ends in (ours(1), plain(), by_hand())]
@@ -91,6 +110,7 @@ def _row(key: str) -> list[object]:
         one,
         round(loop / one),
         one / two,
+        one / apart,
         one / hand,
         matched / hand,
         " / ".join(f"{e:.0e}" for e in errors),
@@ -104,8 +124,10 @@ def run() -> nc.Table:
         "warm, s",
         "times faster than solve_ivp",
         "gain on two cores",
+        "gain of two processes",
         "time over heyoka by hand",
         "the same at its accuracy",
         "error: ours / solve_ivp / by hand",
     ]
-    return nc.Table(columns, map(_row, PAPERS), digits=3)
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        return nc.Table(columns, list(map(partial(_row, pool), PAPERS)), digits=3)

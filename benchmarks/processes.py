@@ -1,8 +1,11 @@
 """Whole processes: an audit against its imports, and the build against empty notebooks."""
 
+import io
 import re
 import shutil
+import subprocess
 import tempfile
+import zipfile
 from pathlib import Path
 
 import nullcline as nc
@@ -22,6 +25,7 @@ LIBRARIES = (
     "tabulate",
     "tqdm",
 )
+RELEASE = "4bfb613"
 COLUMNS = ["cold, s", "warm, s", "imports, s", "time over imports"]
 EMPTY = '# %% tags=["parameters"]\noutput = None\n'
 
@@ -42,8 +46,19 @@ def diagram() -> nc.Table:
 
 
 def audits() -> nc.Table:
-    rows = [[key, *_over_imports("audit", f"data/{key}")] for key in PAPERS]
-    return nc.Table(["paper", *COLUMNS], rows, digits=3)
+    """The first release's claims, which stay the same from run to run, and today's."""
+    stored = subprocess.check_output(["git", "archive", "--format=zip", RELEASE, "data"], cwd=ROOT)
+    with tempfile.TemporaryDirectory() as scratch:
+        zipfile.ZipFile(io.BytesIO(stored)).extractall(scratch)
+        rows = [
+            [
+                key,
+                *_over_imports("audit", f"{scratch}/data/{key}"),
+                _over_imports("audit", f"data/{key}")[-1],
+            ]
+            for key in PAPERS
+        ]
+    return nc.Table(["paper", *COLUMNS, "the same for today's claims"], rows, digits=3)
 
 
 def _build(empty: bool, cold: bool) -> tuple[float, float]:
