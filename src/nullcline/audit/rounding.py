@@ -54,7 +54,7 @@ class _AtBifurcation(Route):
     point: SpecialPoint
 
     def equilibria(self, model: Model) -> Equilibria:
-        listing, x = FIRST.equilibria(model), np.array([*self.point.state.values()])
+        listing, x = FIRST.equilibria(model), self.point.x
         matrix = model.field.slopes(x, model.values)
         if model != self.there or not np.isfinite(matrix).all():
             return listing

@@ -16,6 +16,7 @@ def bar(what: str, total: int | None = None) -> Any:
     shown = os.environ.get("NULLCLINE_PROGRESS", "1" if watched else "0") != "0"
     style: dict[str, Any] = {"delay": DELAY}
     if not watched:
-        line = "{desc}: {n_fmt} of {total_fmt} done\n"
+        line = "{desc}: {n_fmt} of {total_fmt} done\n" if total else "{desc}: {n_fmt} done\n"
         style = {"delay": LOG_INTERVAL, "mininterval": LOG_INTERVAL, "bar_format": line}
+        style["position"] = 0  # or an inner bar would move the cursor
     return tqdm(desc=what, total=total, leave=False, disable=not shown, **style)

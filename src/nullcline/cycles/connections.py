@@ -25,10 +25,6 @@ SLOWER = 1.2  # their distance from it shrinks by this factor, or more, while th
 NONHYPERBOLIC = "nonhyperbolic equilibrium"
 
 
-def _x(point: SpecialPoint) -> Array:
-    return np.array(list(point.state.values()))
-
-
 def connection(
     model: Model,
     parameter: str,
@@ -77,14 +73,14 @@ def connection(
             point.kind == "branch" and (np.diff(gaps) < 0).all() and gaps[0] > SLOWER * gaps[-1]
         )
         return bool(closing) and any(
-            distance(last, rest.x) < TOUCHES and distance(last, _x(point)) < THROUGH
+            distance(last, rest.x) < TOUCHES and distance(last, point.x) < THROUGH
             for rest in equilibria(model.at(**{parameter: value}))
-            if (np.abs(rest.x - _x(point)) < THROUGH * size).all()
+            if (np.abs(rest.x - point.x) < THROUGH * size).all()
         )
 
     for point in ahead:
         near = stands and abs(point.value - value) < AT_BIFURCATION * tolerance
-        if near and distance(last, _x(point)) < THROUGH or creeps_to(point):
+        if near and distance(last, point.x) < THROUGH or creeps_to(point):
             note = f"through the {point.kind} point's {NONHYPERBOLIC}"
             return SpecialPoint("homoclinic", point.parameters, point.state, "shooting", note=note)
     if not stands:

@@ -112,7 +112,7 @@ class Search:
 
     def from_hopf(self, point: SpecialPoint) -> None:
         if point.kind == "hopf" and point.frequency:
-            period, x = 2 * np.pi / point.frequency, np.array(list(point.state.values()))
+            period, x = 2 * np.pi / point.frequency, point.x
             smooth = np.isfinite(Expansion(self.model.at(**point.parameters), x).matrix).all()
             if smooth and not self._reached(point.value, period, x):
                 shooting = self._shooting(point.value, x)

@@ -83,6 +83,19 @@ class _Canvas:
         edges = np.unique(np.arange(count + 1) * self.side // count).tolist()
         return itertools.product(itertools.starmap(slice, itertools.pairwise(edges)), repeat=2)  # type: ignore[return-value]
 
+    def refine(self, cells: int, top: int, bottom: int) -> None:
+        """Sample every block, and halve those with a border down to `cells`, near these rows."""
+        count = min(BLOCKS, cells)
+        for block in self.blocks(count):
+            self.fill(block)
+        while count < cells:
+            count, mixed = min(2 * count, cells), self.mixed()
+            reach = 3 * self.side / count + 2 * self.side / cells  # of a block's effect
+            for block in self.blocks(count):
+                is_near = top - reach < block[0].stop and block[0].start < bottom + reach
+                if is_near and mixed[block].any():
+                    self.fill(block)
+
     def finished(self, cell: float) -> Any:
         """The labels with sampled borders rounded, and carried into the walls and slivers."""
         labels = self.labels.copy()
@@ -152,16 +165,8 @@ def attractor_map(
 
     walls, top, bottom = _walls(view, borders, side), rows.start * cell, rows.stop * cell
     with progress.bar("samples of the map") as bar:
-        canvas, count = _Canvas(walls, at), min(BLOCKS, cells)
-        for block in canvas.blocks(count):
-            canvas.fill(block)
-        while count < cells:
-            count, mixed = min(2 * count, cells), canvas.mixed()
-            reach = 3 * side / count + 2 * cell  # as far as a block can affect the tile
-            for block in canvas.blocks(count):
-                if top - reach < block[0].stop and block[0].start < bottom + reach:  # noqa: SIM102
-                    if mixed[block].any():
-                        canvas.fill(block)
+        canvas = _Canvas(walls, at)
+        canvas.refine(cells, top, bottom)
         fine, centres = canvas.finished(cell), np.s_[cell // 2 :: cell, cell // 2 :: cell]
         labels = fine[centres].copy()
         # A cell whose centre is on a curve's own pixels could be on either side of it.

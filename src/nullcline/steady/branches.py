@@ -199,7 +199,7 @@ def branches(model: Model, parameter: str, bounds: Bounds, special: Scan) -> tup
     for family, tracer, path in _paths(model, parameter, bounds, values, finder, longest=1.0):
         rows = [(float(i), False, z) for i, z in enumerate(path)]
         for point in special.points:
-            x = np.array(list(point.state.values()))
+            x = point.x
             z = family.pack(x, [point.value])
             if (
                 np.array_equal(family.unpack(z)[0], x)

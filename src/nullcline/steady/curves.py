@@ -135,7 +135,7 @@ def curves(
 ) -> tuple[tuple[Curve, ...], tuple[SpecialPoint, ...], tuple[str, ...]]:
     """The curves in the box, their special points, and notes on what may be missing."""
     seeds, notes, traced = list(_seeds(model, vary)), [NOTE], list[Traced]()
-    states = [np.array(list(point.state.values())) for point, _ in seeds]
+    states = [point.x for point, _ in seeds]
     typical = typical_sizes(model, states)
     for (point, values), x in zip(seeds, states):
         # Where two branches cross, the one on which variables stay zero is a regular curve.

@@ -82,7 +82,7 @@ def _seeds(model: Model, box: Ranges) -> Iterator[tuple[Array, list[float]]]:
     yield from ((point.x, [*own.values()]) for point in searched(model, seed=1))
     for name, bounds in box.items():
         for point in continued(model, name, bounds, seed=1).points:
-            yield np.array([*point.state.values()]), [*{**own, **point.parameters}.values()]
+            yield point.x, [*{**own, **point.parameters}.values()]
 
 
 def points(model: Model, kind: str, box: Ranges) -> tuple[SpecialPoint, ...]:

@@ -151,6 +151,10 @@ class SpecialPoint(Tabular):
     note: str = ""
 
     @property
+    def x(self) -> Array:
+        return np.array(list(self.state.values()))
+
+    @property
     def value(self) -> float:
         """The value of the first varied parameter."""
         return next(iter(self.parameters.values()))

@@ -66,7 +66,7 @@ def as_claimed(claim: Claim) -> Claimed:
 def _types(model: Model, point: SpecialPoint) -> dict[str, bool]:
     """The words that are known to be true or false of a point."""
     if point.kind == "branch":
-        return branch_types(model.at(**point.parameters), np.array(list(point.state.values())))
+        return branch_types(model.at(**point.parameters), point.x)
     return {word: word == point.note for word in CRITICALITIES if point.note in CRITICALITIES}
 
 
@@ -88,7 +88,7 @@ def lies_on(claim: Claim, point: SpecialPoint, route: Route) -> bool:
     """Whether a point is on the equilibrium `at`. Where branches meet, it is on each of them."""
     if claim.at in ("", EVERY, *point.names):
         return True
-    x = np.array(list(point.state.values()))
+    x = point.x
 
     def distance(shift: float) -> float:
         there = claim.model.at(**{claim.parameter: point.value + shift * (abs(point.value) or 1)})

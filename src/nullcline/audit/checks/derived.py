@@ -111,7 +111,7 @@ def hopf_beside(
     """The Hopf point on the branch of `point`, in the first window that has just one."""
 
     def is_on_branch(special: SpecialPoint) -> bool:
-        x = np.array(list(special.state.values()))
+        x = special.x
         nearest = min(route.equilibria(model), key=lambda each: float(np.abs(each.x - x).max()))
         return nearest == point and bool(((x == 0) == (point.x == 0)).all())
 
@@ -137,5 +137,5 @@ def lyapunov(model: Model, point: Equilibrium, beside: SpecialPoint | None) -> a
         return _lyapunov_at(model, point.x, omega)
     if beside is None or beside.frequency is None:
         raise balls.Undefined
-    x = np.array([*beside.state.values()])
+    x = beside.x
     return _lyapunov_at(model.at(**beside.parameters), x, beside.frequency)

@@ -109,7 +109,7 @@ class Threshold:
 
     def _at(self, model: Model, point: SpecialPoint) -> tuple[Setting, Equilibrium]:
         setting = self._setting(model, point.value)
-        x = np.array([*point.state.values()])
+        x = point.x
         return setting, search.linearised(setting.model, x, certified=True)
 
     def _on_formula(self, model: Model, point: SpecialPoint) -> Outcome:
