@@ -99,3 +99,12 @@ def spiralling(cubic, **values):
     """(u, v) spirals out from the circle of radius sqrt(m) if m > n."""
     own = f"(x^2 + y^2 - n + {cubic}*(u^2 + v^2) - (u^2 + v^2)^2)"
     return make(f"{planar('m - R')[0]}; u = {own}*u - 0.3*v; v = {own}*v + 0.3*u", "real", **values)
+
+
+# Scheffer's plankton, as in the demo mtn of the AUTO-07p manual.
+SCHEFFER = make(
+    "x = x*(1 - x/K)/2 - 0.4*x*y/(0.6 + x) + 0.01*K;"
+    "y = 0.24*x*y/(0.6 + x) - 0.15*y - Z*y^2/(0.25 + y^2)",
+    K=6,
+    Z=0.06,
+)

@@ -10,6 +10,7 @@ from models import (
     DEFENCE,
     HARVESTED,
     LORENZ,
+    SCHEFFER,
     SIM4,
     STEINMETZ,
     invasion,
@@ -207,6 +208,13 @@ def test_harvested_prey_is_not_rational():
     assert values(found, "branch")[0] == approx(0.6) and found.of("heteroclinic")
     assert values(found, "hopf") == [approx(0.6715938475, abs=1e-9)]
     assert values(found, "fold") == [approx(0.8329293, abs=1e-7)]
+
+
+@needs_heyoka
+def test_a_loop_through_a_saddle_node():
+    """The AUTO-07p manual has it at this value, in its demo mtn."""
+    (loop,) = nc.bifurcations(SCHEFFER, {"Z": (0.02, 0.09)}, cycles=True).of("homoclinic")
+    assert loop.value == approx(0.06729762, abs=1e-8) and "fold" in loop.note
 
 
 def test_lorenz():

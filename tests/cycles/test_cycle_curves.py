@@ -9,6 +9,7 @@ from models import (
     BACKENDS,
     BAZYKIN,
     DEFENCE,
+    SCHEFFER,
     STEINMETZ,
     invasion,
     make,
@@ -108,6 +109,14 @@ def test_matconts_period_doubling_lies_on_the_curve():
     (curve,) = from_one_line(model, b=(1, 1.2), a=(0.5, 1.2))
     end = curve.values[:, 0].argmin()
     assert (*curve.values[end], curve.periods[end]) == approx((1, 0.6303020, 6.364071), abs=1e-6)
+
+
+@needs_heyoka
+def test_autos_homoclinic_curve():
+    """The box ends at two of the points that the AUTO-07p manual prints for its demo mtn."""
+    (curve,) = from_one_line(SCHEFFER.at(K=8), K=(7.11454, 9.17683), Z=(0.068, 0.08))
+    assert curve.kind == "homoclinic"
+    assert sorted(curve.values[[0, -1], 1]) == approx([0.0708176, 0.0767874], abs=1e-7)
 
 
 @needs_heyoka

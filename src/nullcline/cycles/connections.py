@@ -62,25 +62,26 @@ def connection(
         nearer = distance(last, x) < min(VISITS, NEARER * distance(earlier, x))
         return bool(falls) and (nearer or distance(last, x) < TOUCHES)
 
+    def heads_for(point: SpecialPoint) -> bool:
+        gaps = np.abs(recent - point.value)
+        return bool((np.diff(gaps) < 0).all() and gaps[0] > SLOWER * gaps[-1])
+
     def creeps_to(point: SpecialPoint) -> bool:
         """Beside a branch point the period grows only as 1/|p - p0|, until the arithmetic fails.
 
         The loop lies there if the cycles touch the boundary's equilibrium, since the saddle that
         branches off would meet them as soon as it had left it.
         """
-        gaps = np.abs(recent - point.value)
-        closing = (
-            point.kind == "branch" and (np.diff(gaps) < 0).all() and gaps[0] > SLOWER * gaps[-1]
-        )
-        return bool(closing) and any(
+        return point.kind == "branch" and any(
             distance(last, rest.x) < TOUCHES and distance(last, point.x) < THROUGH
             for rest in equilibria(model.at(**{parameter: value}))
             if (np.abs(rest.x - point.x) < THROUGH * size).all()
         )
 
     for point in ahead:
-        near = stands and abs(point.value - value) < AT_BIFURCATION * tolerance
-        if near and distance(last, point.x) < THROUGH or creeps_to(point):
+        near = abs(point.value - value) < AT_BIFURCATION * tolerance
+        through = near and (stands or heads_for(point)) and distance(last, point.x) < THROUGH
+        if through or heads_for(point) and creeps_to(point):
             note = f"through the {point.kind} point's {NONHYPERBOLIC}"
             return SpecialPoint("homoclinic", point.parameters, point.state, "shooting", note=note)
     if not stands:
