@@ -1,50 +1,31 @@
-"""Find the systems of differential equations in a manuscript. Nothing is left out in silence."""
+"""One system of a manuscript as a model's formulas. Nothing is left out in silence."""
 
 import contextlib
 import graphlib
 import re
-from collections.abc import Collection
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from nullcline.base.errors import InputError, place
 from nullcline.formats.document import build
-from nullcline.formats.tex_source import STACKED, displays
-from nullcline.model import beyond, files, latex, names, tokens
+from nullcline.formats.tex_source import STACKED
+from nullcline.formats.tex_systems import (
+    CALL,
+    EQUALS,
+    HEAD,
+    INITIAL,
+    System,
+    legible,
+    names_in,
+    plain_text,
+    systems,
+)
+from nullcline.model import beyond, files, names
 from nullcline.model.arithmetic import FUNCTIONS
 
-MOST_WORDS = 3  # of prose between two displays that hold one system
-NEAR_WORDS = 100  # of prose between a system and a display that defines one of its names
-LONGEST_LEFT = 200  # characters
 _DERIVATIVE = re.compile(
     r"\\d?dot(?![A-Za-z])|'|\\prime|\\partial|[{/]\s*(?:\\mathrm\s*\{?)?d\b|[{/]d"
 )
-_INITIAL = re.compile(r"[^=<>]*\(\s*(?:0|t_0|t_\{0\})\s*(?:\\right)?\)|t\s*(?:>|\\ge|\\in)")
-_EQUALS = re.compile(r"(?::=|=:|=|\\equiv|\\triangleq)(?![^{}\\]{0,40}\})")
-_TIME = re.compile(r"(?:\}\s*\{|/)(?:\\[a-z]+|[\s{])*d[\s}]*\\?(tau|\w)\b|\(\\?(tau|T)\)")
-_CALL = r"\( ?(\w+(?: ?, ?\w+)*) ?\)"
-_HEAD = re.compile(rf"([^\W\d]\w*) ?(?:{_CALL})?")  # such as F, or f(x, y)
-
-
-class Rate(NamedTuple):
-    """A right-hand side in LaTeX, and the letter that its equation has for time."""
-
-    source: str
-    time: str = "t"
-
-
-@dataclass
-class System:
-    """Each variable's rate, the other statements that stand among them, and those soon after.
-
-    Of those, the `defining` ones follow a word such as "where". Another may be a nullcline.
-    """
-
-    rates: dict[str, Rate] = field(default_factory=dict)
-    others: list[str] = field(default_factory=list)
-    nearby: list[str] = field(default_factory=list)
-    defining: list[str] = field(default_factory=list)
 
 
 class Reading(NamedTuple):
@@ -55,87 +36,6 @@ class Reading(NamedTuple):
     remarks: list[str]
     systems: int
     definitions: dict[str, str]
-
-
-def _text(source: str, time: str = "t") -> str:
-    """A formula in plain spelling, with each letter a name."""
-    if STACKED in source:
-        raise InputError(
-            "a right-hand side by cases is not smooth, and cannot be analysed; if it is a vector, "
-            "write one equation in each row"
-        )
-    text = re.sub(r"\be ?\^\{(?!\d+\})", "exp{", tokens.plain(latex.as_text(source, letters=True)))
-    return re.sub(rf"\b{time}\b", "t", text).strip()
-
-
-def _legible(source: str) -> str:
-    """Its `_text`, or nothing if it has none."""
-    with contextlib.suppress(InputError):
-        return _text(source)
-    return ""
-
-
-def _names(*texts: str) -> list[str]:
-    """The names in these plain formulas, in order."""
-    used = (names.canonical(k) for text in texts for k in re.findall(r"[^\W\d_]\w*", text))
-    return [k for k in dict.fromkeys(used) if k not in (*FUNCTIONS, "pi", "t")]
-
-
-def _uses(rates: dict[str, Rate], variables: Collection[str]) -> bool:
-    used = _names(*(_legible(rate.source) for rate in rates.values()))
-    return any(names.find(name, variables) for name in used)
-
-
-def _equation(statement: str) -> tuple[str, Rate, list[str]] | None:
-    """The variable and its rate, from c dx/dt = f = g, and the sides that are left over."""
-    left, *rights = (side.strip().rstrip(". ") for side in _EQUALS.split(statement))
-    if not rights or len(left) > LONGEST_LEFT:
-        return None
-    for start in (0, *(each.start() for each in re.finditer(r"\\[dt]?frac|\\dot", left))):
-        factor = re.sub(r"\\[,;:! ]", "", left[:start]).strip()
-        if (name := names.differentiated(left[start:])) and not latex.is_sum(factor):
-            # x' = f(x, y) = ... only gives the formula a name.
-            formulas = [side for side in rights if not _HEAD.fullmatch(_legible(side))]
-            formulas = [side for side in formulas if side != "0"]
-            rate, *rest = formulas or rights
-            time = _TIME.search(left[start:])
-            rate = rf"\frac{{{rate}}}{{{factor}}}" if factor else rate
-            return name, Rate(rate, names.canonical(time[1] or time[2]) if time else "t"), rest
-    return None
-
-
-def _goes_on(last: System, rates: dict[str, Rate], words: int) -> bool:
-    """Whether a display's `rates` belong to the system before them, across so many `words`."""
-    if not words or _uses(last.rates, list(rates)[:1]):
-        return True
-    return words <= MOST_WORDS and (_uses(last.rates, rates) or _uses(rates, last.rates))
-
-
-def systems(source: str) -> list[System]:
-    """A system ends where a variable comes again, or where prose comes before an unrelated one."""
-    listed, words, unused = list[System](), 0, list[str]()
-    for display in displays(source):
-        words += display.words
-        read = {each: _equation(each) for each in display.statements}
-        others = [each for each, equation in read.items() if not equation]
-        equations = list(filter(None, read.values()))
-        unused += others
-        rates = {name: rate for name, rate, _ in equations}
-        for name, rate, rest in equations:
-            if not listed or name in listed[-1].rates or not _goes_on(listed[-1], rates, words):
-                listed.append(System())
-            listed[-1].rates[name], words = rate, 0
-            listed[-1].others += rest
-        if listed and words <= MOST_WORDS:
-            listed[-1].others += [each for each in others if not _INITIAL.match(each)]
-        if listed and words <= NEAR_WORDS:
-            listed[-1].nearby += others + display.inline
-            listed[-1].defining += display.defining
-    if not listed:
-        for statement in unused:
-            beyond.refuse(statement)
-        raise InputError(r"no equation such as \frac{dx}{dt} = ... or \dot{x} = ... was found")
-    return listed
 
 
 class Definition(NamedTuple):
@@ -150,19 +50,19 @@ def _definitions(system: System, texts: dict[str, str]) -> dict[str, Definition]
     """The names in `texts` that the paper makes depend on the state, each after those it uses."""
     stated: dict[str, Definition] = {}
     for statement in system.nearby:
-        left, *rights = _EQUALS.split(statement)
-        head = _HEAD.fullmatch(_legible(left))
-        if not (head and rights) or names.find(head[1], texts) or _INITIAL.match(rights[-1]):
+        left, *rights = EQUALS.split(statement)
+        head = HEAD.fullmatch(legible(left))
+        if not (head and rights) or names.find(head[1], texts) or INITIAL.match(rights[-1]):
             continue
         arguments = re.findall(r"\w+", head[2] or "")
         is_defining = arguments or statement in system.others + system.defining
         if is_defining and all(k == "t" or names.find(k, texts) for k in arguments):
-            text = STACKED if STACKED in statement else _legible(rights[-1])
+            text = STACKED if STACKED in statement else legible(rights[-1])
             stated.setdefault(names.canonical(head[1]), Definition(arguments, text, statement))
-    uses, needed = dict[str, list[str]](), _names(*texts.values())
+    uses, needed = dict[str, list[str]](), names_in(*texts.values())
     for name in needed:
         if name in stated and name not in uses:
-            uses[name] = _names(stated[name].text)
+            uses[name] = names_in(stated[name].text)
             needed += uses[name]
     moving: dict[str, Definition] = {}
     try:
@@ -208,8 +108,8 @@ def _left_out(system: System, parameters: list[str]) -> list[str]:
     """The other statements among the equations, and those after that may make a parameter vary."""
     statements = list(system.others)
     for statement in system.nearby:
-        left, *rights = map(_legible, _EQUALS.split(statement))
-        moves = any(names.find(name, system.rates) for name in _names(*rights))
+        left, *rights = map(legible, EQUALS.split(statement))
+        moves = any(names.find(name, system.rates) for name in names_in(*rights))
         if left in parameters and (moves or not all(rights)) and "(0)" not in statement:
             statements.append(statement)
     return list(dict.fromkeys(statements))
@@ -218,7 +118,7 @@ def _left_out(system: System, parameters: list[str]) -> list[str]:
 def _doubts(system: System, text: str, parameters: list[str]) -> list[str]:
     """What has another likely reading in `text`, which holds all the system's formulas."""
     remarks = []
-    for name, inside in dict.fromkeys(re.findall(rf"(\w+) ?{_CALL}", text)):
+    for name, inside in dict.fromkeys(re.findall(rf"(\w+) ?{CALL}", text)):
         if name in parameters and inside == "t":
             raise InputError(f"{name}(t) has explicit time: equations must be autonomous")
         if name not in FUNCTIONS and ("," in inside or inside == "0"):
@@ -243,13 +143,13 @@ def _plain(system: System) -> tuple[dict[str, str], dict[str, Definition]]:
     for name, rate in system.rates.items():
         with place(f"the equation for {name}"):
             beyond.refuse(rate.source, system.rates)
-            texts[name] = _text(*rate)
+            texts[name] = plain_text(*rate)
     _check(system, texts)
     definitions = _definitions(system, texts)
     for name, each in definitions.items():
         with place(f"the definition of {name}"):
             beyond.refuse(each.statement, system.rates)
-            text = _without_arguments(_text(_EQUALS.split(each.statement)[-1]), definitions)
+            text = _without_arguments(plain_text(EQUALS.split(each.statement)[-1]), definitions)
             definitions[name] = each._replace(text=text)
     return {k: _without_arguments(text, definitions) for k, text in texts.items()}, definitions
 
@@ -264,7 +164,7 @@ def read(path: Path, number: int = 1) -> Reading:
         texts, definitions = _plain(system)
         defined = {name: each.text for name, each in definitions.items()}
         every = texts | defined
-        parameters = [k for k in _names(*every.values()) if not names.find(k, every)]
+        parameters = [k for k in names_in(*every.values()) if not names.find(k, every)]
         adopted = [each.statement for each in definitions.values()]
         unused = (each for each in _left_out(system, parameters) if each not in adopted)
         remarks = [f"Left out: {each[:99]}" for each in unused]
