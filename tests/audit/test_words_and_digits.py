@@ -260,3 +260,9 @@ def test_an_identity_survives_equations_that_lose_digits():
     assert row(model, claim)["verdict"] == "confirmed"
     claim = 'kind = "statement"; at = "E"; holds = "N = -log(1 - d/e)"; set.d = "1e-7"'
     assert row(model, claim)["verdict"] == "confirmed"
+
+
+def test_an_empty_hypothesis_is_named_also_beside_a_named_point():
+    model = named("x = x*(b - x)", {"E0": "x = 0"}, b=1)
+    found = row(model, 'kind = "theorem"; if = "b < 0"; then = "stable(E0)"')
+    assert found["verdict"] == "undecided" and "can never hold" in found["computed"]
