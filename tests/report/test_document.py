@@ -9,7 +9,7 @@ from reporting import EQUATIONS, NAMES, VALUES
 
 from nullcline.audit.claim import KINDS
 from nullcline.base.table import Maths
-from nullcline.report import by_hand, document, statements, typeset
+from nullcline.report import by_hand, document, premises, statements, typeset
 
 CLAIMS = (
     'where = "Eq. (2)"; kind = "formula"; at = "E2"; quantity = "x"; formula = "d*h/(e - d)"',
@@ -86,12 +86,23 @@ def test_only_numbers_and_formulas_of_the_papers_are_called_printed(pages):
     }
 
 
+def test_claims_share_one_note_of_an_assumption_and_omit_the_value_that_they_vary():
+    model = named(EQUATIONS, NAMES, **VALUES)
+    settles = 'kind = "fate"; at = "E2"'
+    hopf = 'kind = "bifurcation"; type = "hopf"; parameter = "K"; set = { K = 9, r = 2 }'
+    ledger = audit(model, settles, settles, f"{hopf}; within = [2, 5]")
+    titles = {row.id: f"Claim {k}" for k, row in enumerate(ledger, 1)}
+    assert repr(list(premises.assumptions(ledger, titles))).count("Claims 1 and 2") == 1
+    assert ledger.rows[-1].setting == {"r": 2}
+
+
 def test_each_claim_has_its_statement_and_evidence(ledger, pages):
     for k, row in enumerate(ledger):
         text = entry(pages, k)
         assert "Our reading:" in text and "Evidence:" in text
         assert ("To check:" in text) == (row.verdict == "refuted")
-        assert ("A second method agreed" in text) == bool(row.finding.seconded)
+        seconded = bool(row.finding.seconded) and row.verdict != "undecided"
+        assert ("A second method agreed" in text) == seconded
     assert "Proved for all" in entry(pages, 3) and "Exact at these" in entry(pages, 4)
     assert "Kinder reading:** $E_{2}$" in entry(pages, 5)
 

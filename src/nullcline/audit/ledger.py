@@ -94,9 +94,10 @@ class Row:
 
     @property
     def setting(self) -> dict[str, Fraction]:
-        """The values that the claim gives, without those that it assumes."""
+        """The values that the claim gives, without those that it assumes or varies."""
         assumed = self.claim.keys.get("assumed", {})
         ours = {names.find(key, self.claim.model.parameters) for key in assumed}
+        ours.update(self.claim.varied)
         return {name: value for name, value in self.claim.setting.items() if name not in ours}
 
     def _claimed(self) -> list[object]:

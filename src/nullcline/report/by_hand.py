@@ -214,7 +214,7 @@ def _bifurcation(claim: Claim, finding: Finding) -> Phrase:
         what = "equilibria" if kind or "type" not in claim else "cycles"
         low, high = map(float, bifurcations.read(claim)[1])
         order = f"Follow the {what} as {claim.parameter} runs from {low:g} to {high:g}."
-        order += " All that we find of this type is:" if "count" in claim else " We find:"
+        order += " All that we find of this type is:" if "count" in claim else " The result:"
         return phrase(opening, order, f"{in_full(finding.computed)}.")
     model = claim.model.at(**{name: value.value for name, value in zip(claim.varied, values)})
     setting = Setting(claim.language, model, FIRST)

@@ -112,10 +112,10 @@ def evidence(row: Row) -> str:
         "sampled": f"No counterexample in the cases tried ({row.samples} samples), and no proof.",
     }
     first = _exact(row) if row.evidence == "exact" else support[row.evidence]
-    if row.finding.seconded:
-        return f"{first} A second method agreed: {row.json()['second_route']}."
     if row.verdict == "undecided":
         return first
+    if row.finding.seconded:
+        return f"{first} A second method agreed: {row.json()['second_route']}."
     return f"{first} It was not put to a second method."
 
 

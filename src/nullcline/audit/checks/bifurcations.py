@@ -227,6 +227,7 @@ def bifurcation(claim: Claim, route: Route) -> Finding:
     if not whole:
         note = "Continuation can miss a point, so its absence is not proved."
         return replace(blank, computed=f"found: {others or 'nothing'}", note=note)
-    computed = f"none from {show(box[0])} to {show(box[1])}"
-    computed += ", where there is: " if complete or route.second else "; found: "
-    return replace(blank, verdict="refuted", computed=computed + (others or "no bifurcation"))
+    computed = f"there is none from {show(box[0])} to {show(box[1])}"
+    computed += ". That range has " if complete or route.second else ". We found "
+    listed = f"only these: {others}" if others else "no bifurcation"
+    return replace(blank, verdict="refuted", computed=computed + listed)
