@@ -254,6 +254,7 @@ fig, ax = plot.panels(["prey", "predator"], height=3.2)
 tried = [{"mu": float(case.parameters["mu"])} for case in (weak, strong)]
 for panel, variable in zip(ax, model.variables):
     plot.diagram(panel, defence, variable)
+    panel.set_xlim(left=0)
     plot.printed(panel, tried, "the values of Fig. 1")
 paper.figure(
     "defence",
@@ -289,12 +290,17 @@ fates
 # %%
 fig, ax = plot.panels(["basins", "two starts"], height=3.1)
 plot.regions(ax[0], fates)
+(border,) = (cycle for cycle in nc.limit_cycles(both).cycles if not cycle.stable)
+plot.curve(ax[0], *border.states.T, "unstable cycle", color="black", ls="--", lw=1.2)
 plot.rest_points(ax[0], nc.equilibria(both))
 plot.portrait(
     ax[1], nc.phase_plane(both, [(1.8, 1), (2.6, 1)], 150, limits=fates.window.limits, log="xy")
 )
 paper.figure(
-    "two_outcomes", fig, r"At $\mu = 0.06$, a stable equilibrium lies inside a stable cycle."
+    "two_outcomes",
+    fig,
+    r"At $\mu = 0.06$, a stable equilibrium lies inside a stable cycle. The dashed line in (a) is "
+    "the unstable cycle between them.",
 )
 
 # %% [markdown]
