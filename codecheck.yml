@@ -79,7 +79,7 @@ manifest:
   - file: figures/resmawan2026/defence.pdf
     comment: "Equilibria and cycles with $A = 0.1$, from the $\\mu$ of Fig. 1(c, d) upwards. Group defence brings large cycles before it excludes the predator."
   - file: figures/resmawan2026/two_outcomes.pdf
-    comment: "At $\\mu = 0.06$, a stable equilibrium lies inside a stable cycle."
+    comment: "At $\\mu = 0.06$, a stable equilibrium lies inside a stable cycle. The dashed line in (a) is the unstable cycle between them."
   - file: figures/resmawan2026/map.pdf
     comment: "Which attractors exist, for each strength of defence and supply of food."
   - file: results/resmawan2026/table1.csv
