@@ -42,8 +42,8 @@ models["rohmatunnisa2023"] = models["rohmatunnisa2023"].scenario("sim4")
 # ## The mechanisms
 #
 # Each entry of the table names the parameter that sets a mechanism's strength. We use each
-# paper's base values, and for the three-species chain of rohmatunnisa2023 those of its Simulation
-# 4.
+# paper's base values, and for the three-species chain of rohmatunnisa2023 those of its
+# Simulation 4.
 
 # %%
 mechanisms = {

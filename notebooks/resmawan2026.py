@@ -290,8 +290,8 @@ fates
 # %%
 fig, ax = plot.panels(["basins", "two starts"], height=3.1)
 plot.regions(ax[0], fates)
-(border,) = (cycle for cycle in nc.limit_cycles(both).cycles if not cycle.stable)
-plot.curve(ax[0], *border.states.T, "unstable cycle", color="black", ls="--", lw=1.2)
+for border in (cycle for cycle in nc.limit_cycles(both).cycles if not cycle.stable):
+    plot.curve(ax[0], *border.states.T, "unstable cycle", color="black", ls="--", lw=1.2)
 plot.rest_points(ax[0], nc.equilibria(both))
 plot.portrait(
     ax[1], nc.phase_plane(both, [(1.8, 1), (2.6, 1)], 150, limits=fates.window.limits, log="xy")

@@ -127,5 +127,5 @@ def slow_collapse(flow: Flow, orbit: Orbit, alive: tuple[int, ...]) -> Fate | No
             return None
     point = point_at(flow.model, x, flow.chart.sizes)
     names = show([flow.model.variables[i] for i in dying])
-    reason = f"The decline of {names} is for good, though the linearised equations do not show it."
+    reason = "" if point.stability == "stable" else f"The decline of {names} is for good."
     return Fate("equilibrium", point.state, reason, equilibrium=point)

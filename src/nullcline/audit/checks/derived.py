@@ -137,5 +137,4 @@ def lyapunov(model: Model, point: Equilibrium, beside: SpecialPoint | None) -> a
         return _lyapunov_at(model, point.x, omega)
     if beside is None or beside.frequency is None:
         raise balls.Undefined
-    x = beside.x
-    return _lyapunov_at(model.at(**beside.parameters), x, beside.frequency)
+    return _lyapunov_at(model.at(**beside.parameters), beside.x, beside.frequency)

@@ -109,8 +109,7 @@ class Threshold:
 
     def _at(self, model: Model, point: SpecialPoint) -> tuple[Setting, Equilibrium]:
         setting = self._setting(model, point.value)
-        x = point.x
-        return setting, search.linearised(setting.model, x, certified=True)
+        return setting, search.linearised(setting.model, point.x, certified=True)
 
     def _on_formula(self, model: Model, point: SpecialPoint) -> Outcome:
         """The outcome from a bifurcation that lies where the formula says."""
