@@ -94,11 +94,11 @@ def all_fall(flow: Flow, u: Array, dying: Sequence[int]) -> bool:
     """
     levels, signs = flow.chart.levels(u), _signs(flow, u)
     leader = max(dying, key=lambda i: float(_growth(flow, levels, signs, i)))
-    others = [i for i in dying if i != leader]
+    others, is_dying = [i for i in dying if i != leader], np.isin(np.arange(len(u)), dying)
     depths = [0, *np.geomspace(*CONE_DEPTHS, int(CONE_SAMPLES ** (1 / len(dying))))]
 
     def holds(slack: float, down: float, *below: float) -> bool:
-        ahead = np.where(np.isin(np.arange(len(u)), dying), -down, 0.0)
+        ahead = np.where(is_dying, -down, 0.0)
         ahead[others] += slack - np.array(below)
         slowest = _growth(flow, levels, signs, leader, ahead)
         walls = (i for i, gap in zip(others, below) if not gap)

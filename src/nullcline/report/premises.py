@@ -202,21 +202,20 @@ def _of_claim(row: Row) -> Iterator[str]:
         yield sentence(f"Our copy of the text may be damaged: {claim.text('copy')}")
 
 
-def _joint(titles: list[str]) -> str:
-    """One claim's title, or the numbers of several."""
-    numbers = [title.partition(":")[0].removeprefix("Claim ") for title in titles]
-    return titles[0] if len(titles) == 1 else f"Claims {listing(numbers)}"
-
-
 def assumptions(ledger: Ledger, titles: Mapping[str, str]) -> Iterator[Block]:
     """All that was assumed: throughout, and then for single claims in the order of `titles`."""
     yield Heading(2, "What was assumed")
     yield Items(list(_throughout(ledger)))
     rows = {row.id: row for row in ledger}
-    sharing: dict[str, list[str]] = {}
-    for id, title in titles.items():
+    sharing: dict[str, dict[str, str]] = {}  # for each note, the titles of its claims by number
+    for number, (id, title) in enumerate(titles.items(), 1):
         if told := " ".join(_of_claim(rows[id])):
-            sharing.setdefault(told, []).append(title)
-    if single := [phrase(Strong(f"{_joint(each)}."), told) for told, each in sharing.items()]:
+            sharing.setdefault(told, {})[str(number)] = title
+    single = []
+    for told, claims in sharing.items():
+        first, *more = claims.values()
+        title = f"Claims {listing(list(claims))}" if more else first
+        single.append(phrase(Strong(f"{title}."), told))
+    if single:
         yield phrase("Where the paper could mean several things, the most favourable one counts.")
         yield Items(single)
